@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+import { decode } from '../project/encoding.ts';
+import { messageOf } from '../project/errors.ts';
+import { callTool } from '../tools/call.ts';
+import { tools } from '../tools/index.ts';
+import { defineCommand, terminalCaller, terminalRoots, wrongUse } from './define.ts';
+import { print, printJson } from './output.ts';
+
+export default defineCommand({
+  usage: ['<tool> [arguments as JSON]', '<tool> -   (reads the JSON from standard input)'],
+  options: {
+    json: { description: 'Print the result as JSON (the default)' },
+    text: { description: 'Print the short text form' },
+  },
+  takesWords: true,
+  async run(values, [name, json = '{}', ...surplus]) {
+    if (!name) throw wrongUse(`Name a tool: ${tools.map((tool) => tool.name).join(', ')}.`);
+    if (surplus.length > 0) throw wrongUse('The arguments must be one JSON object. Put it in quotes.');
+    const args = parseJson(json === '-' ? decode(readFileSync(0)).text : json);
+    const { data, text } = await callTool(name, args, terminalRoots(values), terminalCaller());
+    if (values.text) print(text);
+    else printJson(data);
+    return 0;
+  },
+});
+
+function parseJson(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch (error) {
+    throw wrongUse(`The arguments are not JSON (${messageOf(error)}). Write them like '{"feature":"003"}'.`);
+  }
+}

@@ -1,0 +1,14 @@
+import { addonCommands } from './addons/index.ts';
+import { checkCommands } from './checks/index.ts';
+import type { CommandTable } from './define.ts';
+import { setupCommands } from './setup/index.ts';
+import { taskCommands } from './tasks/index.ts';
+
+export const commands: CommandTable = {
+  serve: { summary: 'Serve MCP on stdio, or over HTTP', load: () => import('./serve.ts') },
+  ...taskCommands,
+  ...checkCommands,
+  ...setupCommands,
+  ...addonCommands,
+  call: { summary: 'Call any tool', load: () => import('./call.ts') },
+};

@@ -1,0 +1,112 @@
+import { hasCode, SpecyardError } from '../project/errors.ts';
+import { statOf } from '../project/file-cache.ts';
+import { type Project, requireRepo } from '../project/project.ts';
+import { type ProgramResult, runProgram } from '../project/run-program.ts';
+import { clip } from '../project/wording.ts';
+
+export interface GitOptions {
+  /** Default: the checkout's top level, so paths in arguments and output count from there. */
+  cwd?: string;
+  input?: string | Buffer;
+  env?: Record<string, string>;
+  /** It talks to a remote: it gets a time limit and stops on cancellation. A local step always runs to its end. */
+  network?: boolean;
+}
+
+export interface GitResult {
+  ok: boolean;
+  exitCode: number;
+  stdout: string;
+  bytes: Buffer;
+  /** With the credentials in URLs masked. */
+  stderr: string;
+  timedOut: boolean;
+}
+
+/**
+ * simple-git runs the commands that read history, where its argument guard is worth having. The rest are started
+ * directly: most print nothing, which costs 50 ms there, and hooks and network calls need their own process group.
+ */
+const HISTORY_COMMANDS = new Set(['log', 'show', 'blame', 'shortlog']);
+
+/** Set when a git hook started this process; they would point every command at that hook's repository. */
+const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|PREFIX|NAMESPACE)$/;
+
+const UNATTENDED = {
+  GIT_TERMINAL_PROMPT: '0',
+  GCM_INTERACTIVE: 'never',
+  GIT_ASKPASS: '',
+  SSH_ASKPASS_REQUIRE: 'never',
+  GIT_EDITOR: 'true',
+  GIT_SEQUENCE_EDITOR: 'true',
+  GIT_OPTIONAL_LOCKS: '0',
+  LANGUAGE: 'en',
+};
+
+let inherited: NodeJS.ProcessEnv | undefined;
+
+/** Runs git and resolves whatever its exit code. */
+export async function tryGit(project: Project, args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
+  const cwd = options.cwd ?? requireRepo(project).top;
+  inherited ??= Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
+  const env = { ...inherited, ...UNATTENDED, ...options.env };
+  const limits = options.network && {
+    timeoutMs: project.config['git.networkTimeoutSec'] * 1000,
+    signal: project.caller.signal,
+  };
+  try {
+    const { exitCode, stdout, stderr, timedOut } = HISTORY_COMMANDS.has(args[0] ?? '')
+      ? await throughSimpleGit(cwd, args, env, options.input)
+      : await runProgram('git', args, { cwd, env, input: options.input, ...limits });
+    const errors = maskCredentials(stderr.toString());
+    return { ok: exitCode === 0, exitCode, stdout: stdout.toString(), bytes: stdout, stderr: errors, timedOut };
+  } catch (error) {
+    if (!statOf(cwd)) throw new SpecyardError('no_project', `${cwd} no longer exists. Use another checkout as "dir".`);
+    if (hasCode(error, 'ENOENT'))
+      throw new SpecyardError('no_git', 'git was not found on PATH. Install git 2.38 or later.');
+    throw error;
+  }
+}
+
+/** Runs git and returns its output without the last line end. A failure is `git_failed`. */
+export async function git(project: Project, args: readonly string[], options?: GitOptions): Promise<string> {
+  const result = await tryGit(project, args, options);
+  if (result.ok) return result.stdout.replace(/\r?\n$/, '');
+  throw gitFailure(args, result);
+}
+
+export function gitFailure(args: readonly string[], result: GitResult): SpecyardError {
+  const command = args.find((arg, index) => !arg.startsWith('-') && args[index - 1] !== '-c');
+  const said = (result.stderr || maskCredentials(result.stdout)).trim() || `exit code ${result.exitCode}`;
+  return new SpecyardError('git_failed', `git ${command} failed: ${clip(said, 2000)}\nMend that, then try again.`);
+}
+
+export function maskCredentials(text: string): string {
+  return text.replace(/(:\/\/)[^/\s]+@/g, '$1***@');
+}
+
+async function throughSimpleGit(
+  baseDir: string,
+  args: readonly string[],
+  env: NodeJS.ProcessEnv,
+  input: GitOptions['input'],
+): Promise<ProgramResult> {
+  const { simpleGit } = await import('simple-git');
+  let result: ProgramResult | undefined;
+  const runner = simpleGit({
+    baseDir,
+    allowEnvironment: Object.keys(env),
+    // The environment is the user's own, config included.
+    unsafe: { allowUnsafeConfigEnvCount: true },
+    completion: { onExit: false },
+    input: () => input || undefined,
+    // Left alone, the library takes a failure that printed nothing for a success, and drops the exit code.
+    errors: (_error, { exitCode, stdOut, stdErr }) => {
+      result = { exitCode, stdout: Buffer.concat(stdOut), stderr: Buffer.concat(stdErr), timedOut: false };
+      return undefined;
+    },
+  });
+  await runner.env(env).raw([...args]);
+  if (!result || result.exitCode < 0) throw Object.assign(new Error('git did not start'), { code: 'ENOENT' });
+  return result;
+}

@@ -1,0 +1,8 @@
+import { choice, flag, guarded, seconds } from './kinds.ts';
+
+export const taskSettings = {
+  'tasks.stories': choice(['parallel', 'sequential'], 'Whether user-story phases may be worked on side by side.'),
+  'tasks.review': guarded(flag(false, 'A second agent must approve each completed task.')),
+  'claims.leaseSeconds': seconds(1800, 'How long a claim lasts after its holder’s last sign of life.'),
+  'claims.store': guarded(choice(['local', 'remote', 'postgres'], 'Where claims and feature numbers are kept.')),
+};

@@ -1,0 +1,108 @@
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import type { Caller } from './caller.ts';
+import { loadConfig } from './config/load.ts';
+import type { Config } from './config/settings.ts';
+import { SpecyardError } from './errors.ts';
+import { statOf } from './file-cache.ts';
+import { isInside, realPath, relativePath, upward } from './paths.ts';
+import { findRepository, type Repository } from './repository.ts';
+
+/** One project in one checkout, for the length of one call. */
+export interface Project {
+  /** A real, absolute path. */
+  readonly root: string;
+  /** Absent without git. */
+  readonly repo?: Repository;
+  /** `root` from the checkout's top level: '' or, in a monorepo, `apps/shop`. The same in every worktree. */
+  readonly prefix: string;
+  /** Read on first use, so that a broken file stops only what needs it. */
+  readonly config: Config;
+  readonly caller: Caller;
+}
+
+/** The project that holds `folder`. For a folder named by a client, use `openWithin`. */
+export function openProject(folder: string, caller: Caller): Project {
+  const start = realPath(resolve(folder));
+  if (!statOf(start)?.isDirectory()) {
+    throw new SpecyardError('no_project', `${folder} is not a folder. Pass the path of an existing checkout as "dir".`);
+  }
+  const home = realPath(homedir());
+  if (start === home || start === dirname(start)) {
+    throw new SpecyardError(
+      'no_project',
+      `${start} is no project. Pass the project's folder as "dir", or start Specyard with --root <folder>.`,
+    );
+  }
+  // Neither a repository of dotfiles nor ~/.specify makes the home folder a project.
+  const found = findRepository(start);
+  const repo = found?.top === home ? undefined : found;
+  const candidates = [...upward(start)].filter((above) => (repo ? isInside(repo.top, above) : !isInside(above, home)));
+  const root = candidates.find((above) => statOf(join(above, '.specify'))?.isDirectory()) ?? repo?.top ?? start;
+  return projectAt(root, repo, caller);
+}
+
+/** The same project in another checkout of its repository. */
+export function projectIn(project: Project, checkout: string): Project {
+  const top = realPath(checkout);
+  const repo = findRepository(top);
+  if (repo?.top !== top) {
+    throw new SpecyardError(
+      'no_project',
+      `${checkout} is no longer a checkout. Call git_worktree with action "prune".`,
+    );
+  }
+  return projectAt(join(top, project.prefix), repo, project.caller);
+}
+
+function projectAt(root: string, repo: Repository | undefined, caller: Caller): Project {
+  let config: Config | undefined;
+  return {
+    root,
+    repo,
+    prefix: repo ? relativePath(repo.top, root) : '',
+    caller,
+    get config() {
+      config ??= loadConfig(root).values;
+      return config;
+    },
+  };
+}
+
+/** Opens `dir`, or else the first root. `dir` must lie in a root, or in a worktree of a root's repository. */
+export function openWithin(roots: readonly string[], dir: string | undefined, caller: Caller): Project {
+  const first = roots[0] ?? process.cwd();
+  if (!dir) return openProject(first, caller);
+  if (dir.includes('\0')) throw new SpecyardError('bad_path', '"dir" holds a NUL character. Remove it.');
+  const folder = realPath(resolve(first, dir));
+  if (!roots.some((root) => isReachable(realPath(root), folder))) {
+    throw new SpecyardError(
+      'outside_root',
+      `${dir} is outside ${roots.join(', ')} and its worktrees. Use a folder inside, or start Specyard with --root.`,
+    );
+  }
+  return openProject(folder, caller);
+}
+
+function isReachable(root: string, folder: string): boolean {
+  if (isInside(root, folder)) return true;
+  const repo = findRepository(folder);
+  if (!repo || repo.top === realPath(homedir())) return false;
+  return isInside(root, repo.commonDir) || repo.commonDir === findRepository(root)?.commonDir;
+}
+
+/** In order of precedence. An editor may hand over `${workspaceFolder}` unexpanded; that names nothing. */
+export function chooseRoots(flag: string | undefined, clientRoots: readonly string[] = []): string[] {
+  const named = [flag, ...clientRoots, process.env.CLAUDE_PROJECT_DIR].filter(
+    (root): root is string => Boolean(root) && !root?.includes('${'),
+  );
+  return named.length > 0 ? [...new Set(named.map((root) => resolve(root)))] : [process.cwd()];
+}
+
+export function requireRepo(project: Project): Repository {
+  if (project.repo) return project.repo;
+  throw new SpecyardError(
+    'no_git',
+    `${project.root} is not in a git repository. Call project_init, or run "git init".`,
+  );
+}

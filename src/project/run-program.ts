@@ -1,0 +1,109 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+
+export interface ProgramOptions {
+  cwd: string;
+  /** The whole environment. Default: this process's. */
+  env?: NodeJS.ProcessEnv;
+  input?: string | Buffer;
+  timeoutMs?: number;
+  signal?: AbortSignal;
+  /** Only for command lines from the user's own config file. */
+  shell?: boolean;
+  /** Keep only about this many bytes from the end of each stream. */
+  keepBytes?: number;
+}
+
+export interface ProgramResult {
+  /** -1 if a signal ended it. */
+  exitCode: number;
+  stdout: Buffer;
+  stderr: Buffer;
+  timedOut: boolean;
+}
+
+const KILL_GRACE_MS = 1000;
+/** A program may leave a daemon behind that keeps its output open. */
+const DRAIN_MS = 1000;
+
+/**
+ * Runs a program without a terminal, so it cannot prompt, and in a process group of its own, which ends whole on
+ * a timeout or cancellation. Rejects if it cannot start (`ENOENT`) or is cancelled; any exit code resolves.
+ */
+export function runProgram(program: string, args: readonly string[], options: ProgramOptions): Promise<ProgramResult> {
+  const { cwd, env, input, timeoutMs, signal, shell, keepBytes = Infinity } = options;
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const child = spawn(program, args, {
+      cwd,
+      env,
+      shell,
+      detached: process.platform !== 'win32',
+      windowsHide: true,
+      stdio: [input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
+    });
+    const stdout = collect(child.stdout, keepBytes);
+    const stderr = collect(child.stderr, keepBytes);
+    const timers: NodeJS.Timeout[] = [];
+    let timedOut = false;
+    const stop = (): void => {
+      killGroup(child, 'SIGTERM');
+      timers.push(setTimeout(() => killGroup(child, 'SIGKILL'), KILL_GRACE_MS));
+    };
+    const settle = (): void => {
+      for (const timer of timers) clearTimeout(timer);
+      signal?.removeEventListener('abort', stop);
+      if (timedOut || signal?.aborted) killGroup(child, 'SIGKILL');
+    };
+    if (timeoutMs !== undefined) {
+      const expire = (): void => {
+        timedOut = true;
+        stop();
+      };
+      timers.push(setTimeout(expire, timeoutMs));
+    }
+    signal?.addEventListener('abort', stop);
+    // The exit code tells more than a broken pipe does.
+    child.stdin?.on('error', () => {}).end(input);
+    child.on('error', (error) => {
+      settle();
+      reject(error);
+    });
+    child.on('exit', () => {
+      // setImmediate lets output that is already waiting be read first, however busy this process was.
+      const stopReading = (): void => void setImmediate(() => [child.stdout?.destroy(), child.stderr?.destroy()]);
+      timers.push(setTimeout(stopReading, DRAIN_MS));
+    });
+    child.on('close', (code) => {
+      settle();
+      if (signal?.aborted) reject(new DOMException('Cancelled', 'AbortError'));
+      else resolve({ exitCode: code ?? -1, stdout: stdout(), stderr: stderr(), timedOut });
+    });
+  });
+}
+
+function collect(stream: NodeJS.ReadableStream | null, keepBytes: number): () => Buffer {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  stream?.on('data', (chunk: Buffer) => {
+    chunks.push(chunk);
+    size += chunk.length;
+    while (size - (chunks[0]?.length ?? 0) > keepBytes) size -= chunks.shift()?.length ?? 0;
+  });
+  return () => Buffer.concat(chunks);
+}
+
+function killGroup(child: ChildProcess, signal: NodeJS.Signals): void {
+  if (child.pid === undefined) return;
+  if (process.platform === 'win32') {
+    spawn('taskkill', ['/pid', String(child.pid), '/t', '/f'], { stdio: 'ignore', windowsHide: true }).on(
+      'error',
+      () => {},
+    );
+    return;
+  }
+  try {
+    process.kill(-child.pid, signal);
+  } catch {
+    // The group has ended already.
+  }
+}

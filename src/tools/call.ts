@@ -1,0 +1,55 @@
+import type { z } from 'zod';
+import type { Caller } from '../project/caller.ts';
+import { SpecyardError } from '../project/errors.ts';
+import { openWithin } from '../project/project.ts';
+import { clip } from '../project/wording.ts';
+import type { Tool } from './define.ts';
+import { tools } from './index.ts';
+
+export interface ToolResult {
+  data: Record<string, unknown>;
+  text: string;
+}
+
+/** Checks the arguments, opens the project and runs the tool. Failures are thrown. */
+export async function callTool(
+  name: string,
+  args: unknown,
+  roots: readonly string[],
+  caller: Caller,
+): Promise<ToolResult> {
+  const tool = tools.find((candidate) => candidate.name === name);
+  if (!tool) {
+    const names = tools.map((known) => known.name).join(', ');
+    throw new SpecyardError('unknown_tool', `There is no tool "${clip(name, 80)}". Use one of: ${names}.`);
+  }
+  const { dir, ...input } = parseArguments(tool, args ?? {});
+  const project = openWithin(roots, dir as string | undefined, caller);
+  const data = tool.output.parse({ ...(await tool.run(input, project)), root: project.root });
+  return { data, text: dir ? `${tool.text(data)}\nIn ${project.root}` : tool.text(data) };
+}
+
+function parseArguments(tool: Tool, args: unknown): Record<string, unknown> {
+  const parsed = tool.input.safeParse(withoutNulls(tool, args), { reportInput: true });
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.slice(0, 5).map(describeIssue).join('; ');
+  throw new SpecyardError(
+    'bad_argument',
+    `${problems}. ${tool.name} takes: ${Object.keys(tool.input.shape).join(', ')}.`,
+  );
+}
+
+// Some models fill every optional argument that they do not need with null.
+function withoutNulls(tool: Tool, args: unknown): unknown {
+  if (typeof args !== 'object' || args === null || Array.isArray(args)) return args;
+  return Object.fromEntries(
+    Object.entries(args).filter(([key, value]) => value !== null || !(key in tool.input.shape)),
+  );
+}
+
+function describeIssue(issue: z.core.$ZodIssue): string {
+  if (issue.code === 'unrecognized_keys')
+    return `Unknown argument ${clip(issue.keys.map((key) => `"${key}"`).join(', '), 200)}`;
+  const name = issue.path.length > 0 ? `"${issue.path.join('.')}"` : 'The arguments';
+  return issue.input === undefined ? `${name} is missing` : `${name}: ${issue.message}`;
+}

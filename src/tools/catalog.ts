@@ -1,0 +1,43 @@
+import type { Tool as ListedTool } from '@modelcontextprotocol/sdk/types.js';
+import { z } from 'zod';
+import type { Tool } from './define.ts';
+import { toolGroups } from './index.ts';
+
+export { configSchema } from '../project/config/schema.ts';
+
+export type Catalog = Record<string, ListedTool[]>;
+
+/** What `tools/list` answers, by group. The build stores it as `dist/tools.json`. */
+export function toolCatalog(): Catalog {
+  return Object.fromEntries(Object.entries(toolGroups).map(([group, tools]) => [group, tools.map(listed)]));
+}
+
+function listed(tool: Tool): ListedTool {
+  const readOnlyHint = tool.effect === 'reads';
+  return {
+    name: tool.name,
+    description: tool.description,
+    inputSchema: jsonSchema(tool.input),
+    outputSchema: jsonSchema(tool.output),
+    annotations: {
+      readOnlyHint,
+      destructiveHint: tool.effect === 'destroys',
+      idempotentHint: readOnlyHint || tool.idempotent === true,
+      openWorldHint: tool.network === true,
+    },
+  };
+}
+
+// `io: 'input'` leaves result objects open, so that a later release can add keys.
+function jsonSchema(schema: z.ZodObject): ListedTool['inputSchema'] {
+  const { $schema: _dialect, ...rest } = z.toJSONSchema(schema, {
+    io: 'input',
+    target: 'draft-7',
+    override: ({ jsonSchema: node }) => {
+      if (node.maximum === Number.MAX_SAFE_INTEGER) delete node.maximum;
+      if (node.minimum === Number.MIN_SAFE_INTEGER) delete node.minimum;
+      delete node.propertyNames;
+    },
+  });
+  return rest as ListedTool['inputSchema'];
+}

@@ -1,0 +1,71 @@
+import { pathToFileURL } from 'node:url';
+import { Client } from '@modelcontextprotocol/sdk/client/index.js';
+import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
+import { ElicitRequestSchema, ListRootsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
+import { onTestFinished } from 'vitest';
+import { CLI, type Folder } from './folder.ts';
+
+interface Options {
+  args?: string[];
+  env?: Record<string, string>;
+  /** The client's name at the handshake. */
+  name?: string;
+  roots?: string[];
+  /** Makes the client one that can ask its person, who answers with this. */
+  answer?: (question: string) => boolean;
+}
+
+const PATIENT = { timeout: 170_000 };
+
+/** Starts the built server in the folder and connects a real client to it, until the test ends. */
+export async function connect(folder: Folder, { args = [], env = {}, name = 'tests', roots, answer }: Options = {}) {
+  const capabilities = { ...(roots && { roots: { listChanged: true } }), ...(answer && { elicitation: {} }) };
+  const mcp = new Client({ name, version: '1.0.0' }, { capabilities });
+  if (roots)
+    mcp.setRequestHandler(ListRootsRequestSchema, () => ({
+      roots: roots.map((root) => ({ uri: pathToFileURL(root).href })),
+    }));
+  if (answer) {
+    mcp.setRequestHandler(ElicitRequestSchema, ({ params }) =>
+      answer(params.message) ? { action: 'accept', content: { confirm: true } } : { action: 'decline' },
+    );
+  }
+  const transport = new StdioClientTransport({
+    command: process.execPath,
+    args: [CLI, ...args],
+    cwd: folder.dir,
+    env: { ...process.env, ...env },
+  });
+  onTestFinished(() => mcp.close());
+  await mcp.connect(transport, PATIENT);
+  // Only after a listing does the client hold results to their output schemas.
+  await mcp.listTools();
+
+  const raw = async (tool: string, input = {}) => {
+    const result = await mcp.callTool({ name: tool, arguments: input }, undefined, PATIENT);
+    return { ...result, text: result.content[0].text };
+  };
+  const succeed = async (tool: string, input = {}) => {
+    const result = await raw(tool, input);
+    if (result.isError) throw new Error(`${tool} failed: ${result.text}`);
+    return result;
+  };
+  return {
+    mcp,
+    pid: transport.pid,
+    raw,
+    /** The structured result. An error result fails the test. */
+    call: async (tool: string, input = {}) => (await succeed(tool, input)).structuredContent,
+    text: async (tool: string, input = {}) => (await succeed(tool, input)).text,
+    /** The error's text, `code: …`. A success fails the test. */
+    error: async (tool: string, input = {}) => {
+      const result = await raw(tool, input);
+      if (!result.isError) throw new Error(`${tool} should have failed: ${result.text}`);
+      return result.text;
+    },
+    prompt: async (prompt: string, input = {}) => {
+      const { messages } = await mcp.getPrompt({ name: prompt, arguments: input }, PATIENT);
+      return messages.map(({ content }) => content.text).join('\n');
+    },
+  };
+}

@@ -1,6 +1,7 @@
 import { addonCommands } from './addons/index.ts';
 import { checkCommands } from './checks/index.ts';
 import type { CommandTable } from './define.ts';
+import { hookCommands } from './hooks/index.ts';
 import { setupCommands } from './setup/index.ts';
 import { taskCommands } from './tasks/index.ts';
 
@@ -10,5 +11,6 @@ export const commands: CommandTable = {
   ...checkCommands,
   ...setupCommands,
   ...addonCommands,
+  ...hookCommands,
   call: { summary: 'Call any tool', load: () => import('./call.ts') },
 };

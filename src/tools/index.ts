@@ -1,6 +1,7 @@
 import { checkTools } from './checks/index.ts';
 import type { Tool } from './define.ts';
 import { gitTools } from './git/index.ts';
+import { remoteTools } from './remote/index.ts';
 import { specTools } from './spec/index.ts';
 import { taskTools } from './tasks/index.ts';
 
@@ -8,7 +9,7 @@ import { taskTools } from './tasks/index.ts';
 export const toolGroups: Record<string, readonly Tool[]> = {
   spec: [...specTools, ...checkTools],
   tasks: taskTools,
-  git: gitTools,
+  git: [...gitTools, ...remoteTools],
 };
 
 export const tools: readonly Tool[] = Object.values(toolGroups).flat();

@@ -1,0 +1,3 @@
+import type { CommandTable } from '../define.ts';
+
+export const hookCommands: CommandTable = {};

@@ -11,6 +11,7 @@ export function localStore(project: Project): Store {
   const pathOf = (key: string): string => join(projectStateDir(project), 'store', `${encodeURIComponent(key)}.json`);
   return {
     shared: false,
+    skewMs: 0,
     read: async (key) => readRecord(pathOf(key)),
     update: (key, change) =>
       withLock(project, 'store', () => {

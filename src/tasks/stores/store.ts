@@ -15,6 +15,8 @@ export interface Change<Result> {
 export interface Store {
   /** Whether other machines use it too. */
   readonly shared: boolean;
+  /** How far two machines' `now` may differ. A lease has run out only once this much more time has passed. */
+  readonly skewMs: number;
   read(key: string): Promise<Stored>;
   /** `change` may run more than once, each time on a fresher record; only its last run counts. */
   update<Result>(key: string, change: (stored: Stored) => Change<Result>): Promise<Result>;

@@ -32,6 +32,7 @@ export function createConnection(server: Server, options: ServerOptions): Connec
   });
 
   const roots = async (request: RequestContext): Promise<string[]> => {
+    if (options.fixedRoots) return options.fixedRoots;
     clientRoots ??= askForRoots(server, request);
     return chooseRoots(options.root, await clientRoots);
   };

@@ -1,0 +1,7 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { printIngredient } from '../src/print.js';
+
+test('prints a half as a fraction', () => {
+  assert.equal(printIngredient({ amount: 1.5, unit: 'cup', name: 'milk' }), '1½ cup milk');
+});

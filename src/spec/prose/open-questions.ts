@@ -1,0 +1,62 @@
+import { memoized } from '../../project/file-cache.ts';
+import type { TextFile } from '../../project/text-files.ts';
+import { clip } from '../../project/wording.ts';
+import { assertedText, plainText, unescaped } from './inline.ts';
+import { visibleLines } from './visible-lines.ts';
+
+export interface OpenQuestion {
+  line: number;
+  question: string;
+}
+
+const MARKER = String.raw`NEEDS?[\s_-]CLARIFICATIONS?|要明確化|要確認|需要?澄清|待澄清|需要?釐清|待釐清|需要明确|명확화\s?필요|확인\s?필요|(?:NECESITA|REQUIERE)\sACLARACI[OÓ]N|(?:PRECISA|NECESSITA|REQUER)\s(?:DE\s)?(?:ESCLARECIMENTO|CLARIFICAÇÃO)|KLÄRUNG\s(?:ERFORDERLICH|NÖTIG)|BESOIN\sDE\sCLARIFICATION|À\sCLARIFIER|ТРЕБУЕТ(?:СЯ)?\sУТОЧНЕНИ[ЯЕ]`;
+const HINT = new RegExp(MARKER, 'i');
+const ASKED = new RegExp(String.raw`[[【［][*_]{0,2}(?:${MARKER})[*_]{0,2}\s{0,3}(?:[:：]|[–—-]\s)`, 'gi');
+/** With no question inside, it counts only where it leads a line and a sentence follows: `- [要明確化] How long?` */
+const LEADING = new RegExp(
+  String.raw`^[\s>*+-]{0,40}[[【［](?:${MARKER})[\]】］][*:：]{0,3}\s+(?!markers?|tags?|items?|マーカー|タグ|标记|標記)(\S.{4,})`,
+  'i',
+);
+/** What templates write where they explain the marker. */
+const SAMPLE =
+  /^(?:specific question|question|your question|具体的な質問|具体问题|具體問題|pregunta específica|[.…\s]*|<.*>)$/i;
+const WRAPPED_LINES = 5;
+
+/** The questions that still wait for an answer. Cheap: it needs no remark. */
+export const openQuestions = memoized((file: TextFile): OpenQuestion[] => {
+  if (!HINT.test(file.text)) return [];
+  const lines = visibleLines(file);
+  return lines.flatMap((line, index) => {
+    if (!HINT.test(line)) return [];
+    const questions = questionsIn(
+      line,
+      lines
+        .slice(index + 1, index + WRAPPED_LINES)
+        .map((next) => next.slice(0, 300))
+        .join(' '),
+    );
+    return questions.map((question) => ({ line: index + 1, question: clip(question, 300) }));
+  });
+});
+
+function questionsIn(line: string, following: string): string[] {
+  // Code that quotes a marker goes; code inside a question stays.
+  const text = unescaped(line).replace(/`[^`]{1,500}`|~~[^~]{1,2000}~~/g, (part) =>
+    HINT.test(part) ? assertedText(part) : part,
+  );
+  const asked = [...text.matchAll(ASKED)].map((match) => {
+    const start = match.index + match[0].length;
+    return plainText(upToClosingBracket(`${text.slice(start, start + 400)} ${following}`));
+  });
+  const leading = LEADING.exec(text)?.[1];
+  return (leading && asked.length === 0 ? [plainText(leading)] : asked).filter((question) => !SAMPLE.test(question));
+}
+
+function upToClosingBracket(text: string): string {
+  let depth = 0;
+  for (const { 0: bracket, index } of text.matchAll(/[[\]】］]/g)) {
+    depth += bracket === '[' ? 1 : -1;
+    if (depth < 0) return text.slice(0, index);
+  }
+  return text;
+}

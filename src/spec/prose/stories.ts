@@ -17,7 +17,8 @@ export interface Story {
   withdrawn: boolean;
 }
 
-const STORY = String.raw`user[ -]?stor(?:y|ies)|story|US|HU|ユーザー?ストーリー|ストーリー|用[户戶]故事|使用者故事|故事|(?:사용자|유저) ?스토리|스토리|hist[oó]ria(?: d[eo] usu[aá]rio| de utilizador)?|récit(?: utilisateur)?|histoire utilisateur|storia utente|пользовательская история|история`;
+const STORY =
+  'user[ -]?stor(?:y|ies)|story|US|HU|ユーザー?ストーリー|ストーリー|用[户戶]故事|使用者故事|故事|(?:사용자|유저) ?스토리|스토리|hist[oó]ria(?: d[eo] usu[aá]rio| de utilizador)?|récit(?: utilisateur)?|histoire utilisateur|storia utente|пользовательская история|история';
 const NUMBER = String.raw`(\d{1,4}(?:\.\d{1,2})?[a-z]?)(?![a-z\d])`;
 const NUMBERED = new RegExp(String.raw`^[^\p{L}]{0,12}(?:${STORY})[ #-]{0,2}${NUMBER}(.*)`, 'iu');
 /** Taken only in a spec with no other stories, and only with a priority: `### Journey 2: Pay (P1)`. */

@@ -1,29 +1,54 @@
 import { join } from 'node:path';
 import { listFolder } from '../project/folders.ts';
 import { packagePath } from '../project/installation.ts';
-import { confine } from '../project/paths.ts';
 import type { Project } from '../project/project.ts';
 import { readText } from '../project/text-files.ts';
-
-export interface ResolvedTemplate {
-  text: string;
-  /** The layer that won. */
-  source: string;
-}
+import { BUILT_IN, type Composed, compose, type Piece } from './composition.ts';
+import { unlessBroken } from './data-files.ts';
+import { PLAIN_NAME } from './kinds.ts';
+import { addonStack, findLayers, OVERRIDES, PROJECT_TEMPLATES } from './layers.ts';
+import { fillCommandReferences } from './placeholders.ts';
 
 /** A document template by Spec Kit's name for it, such as `spec-template`. */
-export function resolveTemplate(project: Project, name: string): ResolvedTemplate | undefined {
-  if (!/^[\w.-]+$/.test(name)) return undefined;
-  for (const folder of ['.specify/templates/overrides', '.specify/templates']) {
-    const file = readText(confine(project.root, `${folder}/${name}.md`));
-    if (file) return { text: file.text, source: `${folder}/${name}.md` };
-  }
-  const builtIn = readText(packagePath('templates', 'documents', `${name}.md`));
-  return builtIn && { text: builtIn.text, source: 'built-in' };
+export function resolveTemplate(project: Project, name: string): Composed | undefined {
+  const pieces = piecesOf(project, 'template', name);
+  const builtIn = PLAIN_NAME.test(name) && readText(packagePath('templates', 'documents', `${name}.md`));
+  if (builtIn) pieces.push({ source: BUILT_IN, strategy: 'replace', text: builtIn.text });
+  const composed = compose('template', name, pieces);
+  return composed && { ...composed, text: fillCommandReferences(project, composed.text) };
+}
+
+/** For readers that only compare against the template, and must go on when a preset is broken. */
+export function templateText(project: Project, name: string): string | undefined {
+  return unlessBroken(() => resolveTemplate(project, name))?.text;
+}
+
+/** Specyard has no scripts and runs none. This shows what Spec Kit would make of one. */
+export function resolveScript(project: Project, name: string): Composed | undefined {
+  return compose('script', name, piecesOf(project, 'script', name));
 }
 
 export function listTemplates(project: Project): string[] {
-  const folders = [packagePath('templates', 'documents'), join(project.root, '.specify/templates')];
-  const files = folders.flatMap((folder) => listFolder(folder).map(({ name }) => name));
-  return [...new Set(files.filter((name) => name.endsWith('.md')).map((name) => name.slice(0, -3)))].sort();
+  const addons = addonStack(project);
+  const folders = [OVERRIDES, PROJECT_TEMPLATES, ...addons.map(({ path }) => `${path}/templates`)];
+  const files = [packagePath('templates', 'documents'), ...folders.map((folder) => join(project.root, folder))]
+    .flatMap(markdownNames)
+    .filter((name) => !name.startsWith('speckit.'));
+  const parts = addons.flatMap(({ manifest }) => manifest.parts.filter(({ type }) => type === 'template'));
+  return [...new Set([...files, ...parts.map(({ name }) => name)])].sort();
+}
+
+/** The names of a folder's Markdown files, without the ending. */
+export function markdownNames(folder: string): string[] {
+  return listFolder(folder)
+    .filter((entry) => entry.name.endsWith('.md') && !entry.isDirectory() && PLAIN_NAME.test(entry.name))
+    .map(({ name }) => name.slice(0, -'.md'.length));
+}
+
+function piecesOf(project: Project, type: 'template' | 'script', name: string): Piece[] {
+  return findLayers(project, type, name).map(({ source, strategy = 'replace', file }) => ({
+    source,
+    strategy,
+    text: file.text,
+  }));
 }

@@ -1,0 +1,59 @@
+import { join } from 'node:path';
+import type { Project } from '../project/project.ts';
+import { unlessBroken } from './data-files.ts';
+import { type Addon, installedAddons } from './installed.ts';
+import { INTEGRATION_FILE, readIntegrationState } from './integrations/state.ts';
+import { KINDS, kindPath } from './kinds.ts';
+import { PROJECT_TEMPLATES } from './layers.ts';
+import type { PartType } from './manifest-parts.ts';
+
+export interface AddonSummary {
+  id: string;
+  name: string;
+  version: string;
+  description: string;
+  enabled: boolean;
+  priority: number;
+  commands: string[];
+  templates: string[];
+  /** The events it hooks into. */
+  hooks: string[];
+}
+
+export interface AddonsSummary {
+  extensions: AddonSummary[];
+  presets: AddonSummary[];
+  integrations: { key: string; default: boolean }[];
+}
+
+/** Holds no settings, since those may be secrets. */
+export function addonsSummary(project: Project): AddonsSummary {
+  const state = unlessBroken(() => readIntegrationState(project));
+  return {
+    extensions: installedAddons(project, 'extension').map(summaryOf),
+    presets: installedAddons(project, 'preset').map(summaryOf),
+    integrations: state?.installed.map((key) => ({ key, default: key === state.preferred })) ?? [],
+  };
+}
+
+export function summaryOf({ id, enabled, priority, manifest }: Addon): AddonSummary {
+  const names = (type: PartType): string[] =>
+    manifest?.parts.flatMap((part) => (part.type === type ? [part.name, ...part.aliases] : [])) ?? [];
+  return {
+    id,
+    name: manifest?.name ?? id,
+    version: manifest?.version ?? '',
+    description: manifest?.description ?? 'Its manifest cannot be read. Run "specyard doctor".',
+    enabled,
+    priority,
+    commands: names('command'),
+    templates: names('template'),
+    hooks: [...new Set(manifest?.hooks.map(({ event }) => event))],
+  };
+}
+
+/** Absolute. Only a change at or below one of these can change the prompts, the templates or the summary. */
+export function addonPaths(project: Project): string[] {
+  const paths = [...KINDS.map((kind) => kindPath(kind)), PROJECT_TEMPLATES, INTEGRATION_FILE];
+  return paths.map((path) => join(project.root, path));
+}

@@ -34,13 +34,13 @@ function set(text: string, path: KeyPath, value: unknown, eol: string): string {
   const label = typeof key === 'string' ? `${JSON.stringify(key)}: ` : '';
   const last = node.children?.at(-1);
   const contentEnd = text.slice(0, endOf(node) - 1).trimEnd().length;
-  const onOneLine = !text.slice(node.offset, endOf(node)).includes('\n');
+  const closesOnSameLine = !text.slice(contentEnd, endOf(node)).includes('\n');
   const indent = last && startsLine(text, last.offset) ? indentAt(text, last.offset) : outer + unit;
   const member =
-    last && onOneLine
+    last && closesOnSameLine
       ? ` ${label}${JSON.stringify(nested(inner, value))}`
       : `${eol}${indent}${label}${written(nested(inner, value), indent)}`;
-  if (!last) return splice(text, contentEnd, contentEnd, onOneLine ? member + eol + outer : member);
+  if (!last) return splice(text, contentEnd, contentEnd, closesOnSameLine ? member + eol + outer : member);
   // Blanks at the end of the last line stay on that line.
   const at = contentEnd + (/^[ \t]*(?=\r?\n)/.exec(text.slice(contentEnd))?.[0].length ?? 0);
   if (commaAfter(text, last) !== undefined) return splice(text, at, at, `${member},`);

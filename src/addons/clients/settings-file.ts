@@ -9,6 +9,8 @@ import { tomlSyntax } from './toml-syntax.ts';
 export interface Settings {
   readonly path: string;
   readonly text: string;
+  /** A line for each edit so far. They quote nothing of the file, where other entries may hold tokens. */
+  readonly changes: readonly string[];
   get(path: KeyPath): unknown;
   /** As `get`, for a place that edits go through: anything there but null or the right kind is refused. */
   expect<T>(path: KeyPath, isKind: (value: unknown) => value is T, kind: string): T | undefined;
@@ -20,8 +22,7 @@ export interface Settings {
 
 export interface FileEdit {
   path: string;
-  before: string;
-  after: string;
+  changes: readonly string[];
   save(): void;
 }
 
@@ -30,15 +31,19 @@ export function readSettings(path: string, file: TextFile | undefined = readText
   let text = file?.text ?? '';
   let data = parsed(syntax, text, path);
   const get = (at: KeyPath): unknown => valueAt(data, at);
-  const become = (edited: string): void => {
+  const changes: string[] = [];
+  const become = (edited: string, change: string): void => {
     data = parsed(syntax, edited, `With Specyard’s entry changed, ${path}`);
     text = edited;
+    changes.push(change);
   };
+  const remove = (at: KeyPath): void => become(syntax.remove(text, at), `remove ${at.join('.')}`);
   return {
     path,
     get text() {
       return text;
     },
+    changes,
     get,
     expect(at, isKind, kind) {
       const value = get(at) ?? undefined;
@@ -46,26 +51,28 @@ export function readSettings(path: string, file: TextFile | undefined = readText
       throw leftAlone(`"${at.join('.')}" in ${path} is not ${kind}`);
     },
     set(at, value) {
-      if (!isDeepStrictEqual(get(at), value)) become(syntax.set(text, at, value, file?.eol ?? '\n'));
+      if (isDeepStrictEqual(get(at), value)) return;
+      become(syntax.set(text, at, value, file?.eol ?? '\n'), `set ${at.join('.')} = ${JSON.stringify(value)}`);
     },
-    remove(at) {
-      if (get(at) !== undefined) become(syntax.remove(text, at));
-    },
+    remove,
     removeIfEmpty(at) {
-      if (syntax.isBlank(text, at)) become(syntax.remove(text, at));
+      if (syntax.isBlank(text, at)) remove(at);
     },
   };
 }
 
 /** Works the edit out without writing, so that a command can check all its files before it touches one. */
 export function planEdit(path: string, change: (settings: Settings) => void): FileEdit {
-  const edited = (file: TextFile | undefined): string => {
+  const edited = (file: TextFile | undefined): Settings => {
     const settings = readSettings(path, file);
     change(settings);
-    return settings.text;
+    return settings;
   };
-  const file = readText(path);
-  return { path, before: file?.text ?? '', after: edited(file), save: () => void editText(path, edited) };
+  return {
+    path,
+    changes: edited(readText(path)).changes,
+    save: () => void editText(path, (file) => edited(file).text),
+  };
 }
 
 function parsed(syntax: Syntax, text: string, what: string): Record<string, unknown> {

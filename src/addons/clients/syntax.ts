@@ -14,7 +14,7 @@ export interface Syntax {
 
 export function valueAt(data: unknown, path: KeyPath): unknown {
   return path.reduce<unknown>(
-    (value, key) => (typeof value === "object" && value !== null ? Reflect.get(value, key) : undefined),
+    (value, key) => (typeof value === 'object' && value !== null ? Reflect.get(value, key) : undefined),
     data,
   );
 }

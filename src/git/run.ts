@@ -3,6 +3,8 @@ import { statOf } from '../project/file-cache.ts';
 import { type Project, requireRepo } from '../project/project.ts';
 import { type ProgramResult, runProgram } from '../project/run-program.ts';
 import { clip } from '../project/wording.ts';
+import { environmentFor, withPlainDiffs } from './environment.ts';
+import { whenUnlocked } from './foreign-locks.ts';
 
 export interface GitOptions {
   /** Default: the checkout's top level, so paths in arguments and output count from there. */
@@ -29,27 +31,22 @@ export interface GitResult {
  */
 const HISTORY_COMMANDS = new Set(['log', 'show', 'blame', 'shortlog']);
 
-/** Set when a git hook started this process; they would point every command at that hook's repository. */
-const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|PREFIX|NAMESPACE)$/;
-
-const UNATTENDED = {
-  GIT_TERMINAL_PROMPT: '0',
-  GCM_INTERACTIVE: 'never',
-  GIT_ASKPASS: '',
-  SSH_ASKPASS_REQUIRE: 'never',
-  GIT_EDITOR: 'true',
-  GIT_SEQUENCE_EDITOR: 'true',
-  GIT_OPTIONAL_LOCKS: '0',
-  LANGUAGE: 'en',
-};
-
-let inherited: NodeJS.ProcessEnv | undefined;
-
-/** Runs git and resolves whatever its exit code. */
+/** Runs git and resolves whatever its exit code. Paths are taken literally, and another program's lock is waited for. */
 export async function tryGit(project: Project, args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
   const cwd = options.cwd ?? requireRepo(project).top;
-  inherited ??= Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
-  const env = { ...inherited, ...UNATTENDED, ...options.env };
+  const command = commandOf(args);
+  const attempt = (): Promise<GitResult> => start(project, command, withPlainDiffs(command, args), cwd, options);
+  return options.env?.GIT_INDEX_FILE ? attempt() : whenUnlocked(project, cwd, command, attempt);
+}
+
+async function start(
+  project: Project,
+  command: string,
+  args: readonly string[],
+  cwd: string,
+  options: GitOptions,
+): Promise<GitResult> {
+  const env = { ...environmentFor(command), ...options.env };
   const limits = options.network && {
     timeoutMs: project.config['git.networkTimeoutSec'] * 1000,
     signal: project.caller.signal,
@@ -76,9 +73,25 @@ export async function git(project: Project, args: readonly string[], options?: G
 }
 
 export function gitFailure(args: readonly string[], result: GitResult): SpecyardError {
-  const command = args.find((arg, index) => !arg.startsWith('-') && args[index - 1] !== '-c');
   const said = (result.stderr || maskCredentials(result.stdout)).trim() || `exit code ${result.exitCode}`;
-  return new SpecyardError('git_failed', `git ${command} failed: ${clip(said, 2000)}\nMend that, then try again.`);
+  return new SpecyardError(
+    'git_failed',
+    `git ${commandOf(args)} failed: ${clip(said, 2000)}\nMend that, then try again.`,
+  );
+}
+
+function commandOf(args: readonly string[]): string {
+  return args.find((arg, index) => !arg.startsWith('-') && args[index - 1] !== '-c') ?? '';
+}
+
+/** The fields of `-z` output. */
+export function splitNul(output: string): string[] {
+  return output.split('\0').filter(Boolean);
+}
+
+/** Input for `-z --stdin`. */
+export function joinNul(fields: readonly string[]): string {
+  return fields.map((field) => `${field}\0`).join('');
 }
 
 export function maskCredentials(text: string): string {

@@ -14,6 +14,7 @@ export const gitSettings = {
   'git.fetchRetries': whole(2, 0, 'Further tries after a failed fetch.'),
   'git.fetchRetryDelaySec': seconds(3, 'The pause between those tries.'),
   'git.networkTimeoutSec': seconds(60, 'The time limit of one call to a remote or a forge.'),
+  'git.lockWaitSec': seconds(5, 'How long to wait for another program’s index.lock.'),
 
   'branch.pattern': text(
     '{{type}}/{{description}}',

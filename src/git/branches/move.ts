@@ -1,0 +1,82 @@
+import { SpecyardError } from '../../project/errors.ts';
+import { type Project, projectIn } from '../../project/project.ts';
+import { listSome } from '../../project/wording.ts';
+import { withSettledCheckout } from '../checkout-turn.ts';
+import { currentBranch } from '../head.ts';
+import { branchTip, isAncestor, requireCommit } from '../refs.ts';
+import { git, tryGit } from '../run.ts';
+import { addedPaths, editsInTheWay, filesInTheWay } from '../snapshots/contents.ts';
+import { worktreeOf } from '../worktrees/list.ts';
+
+export interface FastForward {
+  /** `diverged`: the branch has commits that `to` lacks. `blocked`: uncommitted files would be overwritten. */
+  outcome: 'moved' | 'up_to_date' | 'diverged' | 'blocked';
+  /** Where the branch is checked out. */
+  checkout?: string;
+  /** For `blocked`: what is in the way, and what to do. */
+  reason?: string;
+}
+
+/**
+ * Moves a branch forward to `to`, and its files with it where it is checked out. Edits there are never overwritten.
+ * It takes that checkout's lock, so hold no other checkout's lock unless a lock above both orders the callers.
+ */
+export async function fastForward(project: Project, branch: string, to: string): Promise<FastForward> {
+  const target = await requireCommit(project, to);
+  const tip = await branchTip(project, branch);
+  if (tip && (await isAncestor(project, target, tip))) return { outcome: 'up_to_date' };
+  if (tip && !(await isAncestor(project, tip, target))) return { outcome: 'diverged' };
+  const checkout = (await worktreeOf(project, branch))?.path;
+  try {
+    if (await moveBranch(project, branch, tip, target, 'fast-forward')) return { outcome: 'moved', checkout };
+  } catch (error) {
+    const inTheWay =
+      error instanceof SpecyardError && ['edits_in_the_way', 'operation_in_progress'].includes(error.code);
+    if (inTheWay) return { outcome: 'blocked', checkout, reason: error.message };
+    throw error;
+  }
+  return fastForward(project, branch, target);
+}
+
+/** Points a branch at another commit, in any direction. False if it is no longer at `from`. */
+export async function moveBranch(
+  project: Project,
+  branch: string,
+  from: string | undefined,
+  to: string,
+  why: string,
+): Promise<boolean> {
+  const worktree = await worktreeOf(project, branch);
+  const updateRef = async (): Promise<void> =>
+    void (await git(project, ['update-ref', '-m', `specyard: ${why}`, `refs/heads/${branch}`, to, from ?? '']));
+  if (!worktree || worktree.missing) {
+    try {
+      await updateRef();
+      return true;
+    } catch (error) {
+      if ((await branchTip(project, branch)) === from) throw error;
+      return false;
+    }
+  }
+  const checkout = projectIn(project, worktree.path);
+  return withSettledCheckout(checkout, async () => {
+    if (currentBranch(checkout.repo) !== branch || (await branchTip(project, branch)) !== from) return false;
+    const start = from ?? (await git(project, ['mktree'], { input: '' }));
+    await moveFiles(checkout, start, to);
+    try {
+      await updateRef();
+    } catch (error) {
+      await moveFiles(checkout, to, start);
+      throw error;
+    }
+    return true;
+  });
+}
+
+async function moveFiles(checkout: Project, from: string, to: string): Promise<void> {
+  const untracked = await filesInTheWay(checkout, await addedPaths(checkout, from, to));
+  if (untracked.length > 0) throw editsInTheWay(checkout, `${listSome(untracked)} (untracked)`);
+  await tryGit(checkout, ['update-index', '-q', '--refresh']);
+  const moved = await tryGit(checkout, ['read-tree', '-m', '-u', from, to]);
+  if (!moved.ok) throw editsInTheWay(checkout, moved.stderr);
+}

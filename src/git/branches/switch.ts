@@ -1,0 +1,90 @@
+import { SpecyardError } from '../../project/errors.ts';
+import type { Project } from '../../project/project.ts';
+import { clip, plural } from '../../project/wording.ts';
+import { withSettledCheckout } from '../checkout-turn.ts';
+import { currentBranch } from '../head.ts';
+import { branchTip, headCommit, requireHead, shortId } from '../refs.ts';
+import { gitFailure, tryGit } from '../run.ts';
+import { addedPaths, editsInTheWay } from '../snapshots/contents.ts';
+import { bringBack, findParked, PARKED_FOR, type Returned } from '../stashes/parked.ts';
+import { saveStash } from '../stashes/save.ts';
+import { worktreeOf } from '../worktrees/list.ts';
+import { remoteTip } from './base.ts';
+import { commitsHeldNowhereElse } from './detached.ts';
+import { requireValidBranchName } from './names.ts';
+
+export interface Switched {
+  branch: string;
+  /** The stash entry that holds the edits of the branch that was left. */
+  stashed?: string;
+  /** What became of edits set aside when this branch was last left. */
+  returned?: Returned;
+}
+
+/** Edits stay with the branch they were made on (`branch.autoStashOnSwitch`), and come back with it. */
+export function switchBranch(project: Project, name: string): Promise<Switched> {
+  return withSettledCheckout(project, async () => {
+    const from = currentBranch(project.repo);
+    const stashed = from === name ? undefined : await leaveFor(project, name, from);
+    // Also without a switch: plain git may have come back here.
+    const [parked] = await findParked(project, 'switch');
+    return { branch: name, stashed, returned: parked && (await bringBack(project, parked)) };
+  });
+}
+
+async function leaveFor(project: Project, name: string, from: string | undefined): Promise<string | undefined> {
+  const local = await branchTip(project, requireValidBranchName(name));
+  const target = local ?? (await remoteTip(project, name));
+  if (!target) throw unknownBranch(name);
+  await requireNotCheckedOut(project, name);
+  await keepDetachedCommits(project);
+  const head = await headCommit(project);
+  // Nobody comes back to a detached HEAD, so its edits go along.
+  const stays = from && head && project.config['branch.autoStashOnSwitch'];
+  const edits = stays
+    ? await saveStash(project, PARKED_FOR.switch, await addedPaths(project, head, target))
+    : undefined;
+  const remote = `refs/remotes/${project.config['remote.defaultName']}/${name}`;
+  try {
+    await checkOut(project, name, local ? ['--no-guess', name] : ['--track', '--create', name, remote]);
+  } catch (error) {
+    if (edits) await bringBack(project, edits);
+    throw error;
+  }
+  return edits && shortId(edits.id);
+}
+
+/** Runs `git switch`, which is to end on the branch `name`. */
+export async function checkOut(project: Project, name: string, args: readonly string[]): Promise<void> {
+  const command = ['switch', '--quiet', '--no-overwrite-ignore', ...args];
+  const result = await tryGit(project, command);
+  // A failing post-checkout hook sets the exit code, but cannot take the switch back.
+  if (result.ok || currentBranch(project.repo) === name) return;
+  throw result.stderr.includes('would be overwritten')
+    ? editsInTheWay(project, result.stderr)
+    : gitFailure(command, result);
+}
+
+/** Refuses to leave a detached HEAD whose commits no branch holds. */
+export async function keepDetachedCommits(project: Project): Promise<void> {
+  if (currentBranch(project.repo)) return;
+  const { length } = await commitsHeldNowhereElse(project, await requireHead(project));
+  if (length === 0) return;
+  throw new SpecyardError(
+    'unsaved_work',
+    `HEAD is detached, with ${plural(length, 'commit')} on no branch. Keep them with git_branch "recover" first.`,
+  );
+}
+
+export async function requireNotCheckedOut(project: Project, branch: string): Promise<void> {
+  const worktree = await worktreeOf(project, branch);
+  if (!worktree) return;
+  const remedy = worktree.missing
+    ? 'That folder is gone: call git_worktree with action "prune".'
+    : 'Pass that path as "dir" to work there, or leave the branch there first.';
+  throw new SpecyardError('branch_in_use', `${branch} is checked out in ${worktree.path}. ${remedy}`);
+}
+
+export function unknownBranch(name: string): SpecyardError {
+  return new SpecyardError('unknown_ref', `There is no branch "${clip(name, 80)}". See git_branch with action "list".`);
+}

@@ -1,0 +1,53 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SpecyardError } from '../project/errors.ts';
+import { statOf } from '../project/file-cache.ts';
+import { type Project, requireRepo } from '../project/project.ts';
+import { findRepository } from '../project/repository.ts';
+
+const POLL_MS = 25;
+
+/** These take their one lock before they change anything, so a run that lost the race for it can be repeated. */
+const REPEATABLE = /^(add|checkout|checkout-index|commit|config|mv|read-tree|reset|restore|rm|switch|update-index)$/;
+const WRITES_INDEX =
+  /^(add|checkout|checkout-index|commit|merge|mv|read-tree|rebase|reset|restore|rm|switch|update-index)$/;
+const LOST_THE_RACE = /^(fatal: Unable to create '.*index\.lock'|error: could not lock config file .*): File exists/;
+
+/** Runs a git command once no other program holds the lock that it needs. */
+export async function whenUnlocked<Result extends { ok: boolean; stderr: string }>(
+  project: Project,
+  cwd: string,
+  command: string,
+  attempt: () => Promise<Result>,
+): Promise<Result> {
+  const since = Date.now();
+  for (;;) {
+    if (WRITES_INDEX.test(command)) await waitFor(project, findRepository(cwd)?.gitDir, since);
+    const result = await attempt();
+    if (result.ok || !REPEATABLE.test(command) || !LOST_THE_RACE.test(result.stderr)) return result;
+    if (hasWaitedEnough(project, since)) return result;
+    await sleep(POLL_MS);
+  }
+}
+
+/** For the start of a change in several steps, so that a held lock stops it before the first. */
+export function waitForIndex(project: Project): Promise<void> {
+  return waitFor(project, requireRepo(project).gitDir, Date.now());
+}
+
+async function waitFor(project: Project, gitDir: string | undefined, since: number): Promise<void> {
+  const lock = gitDir && join(gitDir, 'index.lock');
+  while (lock && statOf(lock)) {
+    if (hasWaitedEnough(project, since)) {
+      throw new SpecyardError(
+        'index_locked',
+        `Another program holds ${lock}. Try again when it has finished. If no git command is running, one crashed: a person can then delete that file.`,
+      );
+    }
+    await sleep(POLL_MS);
+  }
+}
+
+function hasWaitedEnough(project: Project, since: number): boolean {
+  return Date.now() - since >= project.config['git.lockWaitSec'] * 1000;
+}

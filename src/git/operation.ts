@@ -1,0 +1,39 @@
+import { join } from 'node:path';
+import { SpecyardError } from '../project/errors.ts';
+import { statOf } from '../project/file-cache.ts';
+import { type Project, requireRepo } from '../project/project.ts';
+import type { Repository } from '../project/repository.ts';
+
+export const OPERATIONS = ['rebase', 'merge', 'cherry-pick', 'revert', 'am', 'bisect'] as const;
+export type Operation = (typeof OPERATIONS)[number];
+
+const SIGNS: readonly (readonly [string, Operation])[] = [
+  ['rebase-merge', 'rebase'],
+  ['rebase-apply/applying', 'am'],
+  ['rebase-apply', 'rebase'],
+  ['MERGE_HEAD', 'merge'],
+  ['CHERRY_PICK_HEAD', 'cherry-pick'],
+  ['REVERT_HEAD', 'revert'],
+  ['BISECT_LOG', 'bisect'],
+];
+
+/** What git has begun in this checkout and not finished, whoever began it. */
+export function operationInProgress({ gitDir }: Repository): Operation | undefined {
+  return SIGNS.find(([sign]) => statOf(join(gitDir, sign)))?.[1];
+}
+
+export function howToFinish(operation: Operation): string {
+  return operation === 'bisect'
+    ? 'End it with "git bisect reset".'
+    : 'Finish it with git_rebase "resolve" and "continue", or give it up with "abort".';
+}
+
+export function requireNoOperation(project: Project): void {
+  const repo = requireRepo(project);
+  const operation = operationInProgress(repo);
+  if (!operation) return;
+  throw new SpecyardError(
+    'operation_in_progress',
+    `A git ${operation} is in progress in ${repo.top}. ${howToFinish(operation)}`,
+  );
+}

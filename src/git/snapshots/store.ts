@@ -1,0 +1,142 @@
+import { withLock } from '../../project/locks.ts';
+import { type Project, requireRepo } from '../../project/project.ts';
+import type { Repository } from '../../project/repository.ts';
+import { parseState } from '../../project/state.ts';
+import { recordedBase } from '../branches/base.ts';
+import { currentBranch, workingBranch } from '../head.ts';
+import { commitTree, readBlobs, writeBlob } from '../objects.ts';
+import { operationInProgress } from '../operation.ts';
+import { branchTip, headCommit, shortId } from '../refs.ts';
+import { git, joinNul } from '../run.ts';
+import { type Contents, captureContents } from './contents.ts';
+import { type OperationFiles, readOperationFiles } from './operation-files.ts';
+
+/*
+ * A snapshot is a commit under refs/specyard/snapshots/<number>. Its message is the record below, as JSON. Its parents
+ * are the commits at stake, and its tree holds `index/`, `files/` and `unfinished.json`, so git keeps them all alive.
+ */
+
+const FORMAT = 1;
+const PREFIX = 'refs/specyard/snapshots/';
+const KEPT = 50;
+
+export interface SnapshotRecord {
+  /** What was about to happen: `rebase of feat/tags onto main`. */
+  reason: string;
+  /** ISO 8601. */
+  time: string;
+  /** The checkout in which the call was made. */
+  madeIn: string;
+  /** A small step, such as taking one side of a conflict. It is undone by default only while its operation lasts. */
+  minor?: boolean;
+  branches: { name: string; tip: string; base?: string }[];
+  /** Entries that were about to leave the stash stack. */
+  stashes: { id: string; subject: string }[];
+  checkout?: { path: string; branch?: string; head?: string };
+}
+
+export interface Snapshot extends SnapshotRecord {
+  id: string;
+  commit: string;
+}
+
+export interface SavedCheckout {
+  contents: Contents;
+  operation: OperationFiles;
+}
+
+export interface SnapshotRequest {
+  reason: string;
+  /** The checkout whose HEAD, branch, index and files are at stake. Default: the project's own; `false` for none. */
+  checkout?: Project | false;
+  /** In place of `checkout`, for one whose folder is gone. It needs `contents`. */
+  gone?: SnapshotRecord['checkout'];
+  /** Its contents, if they were captured just now. */
+  contents?: Contents;
+  /** Other branches at stake. */
+  branches?: readonly string[];
+  stashes?: SnapshotRecord['stashes'];
+  minor?: boolean;
+}
+
+/** Saves what a step is about to rewrite or discard, changing none of it. Returns the id that git_undo takes. */
+export async function takeSnapshot(project: Project, request: SnapshotRequest): Promise<string> {
+  const { reason, minor, gone, checkout = !gone && project, stashes = [] } = request;
+  const repo = checkout ? requireRepo(checkout) : undefined;
+  const place =
+    repo && checkout ? { path: repo.top, branch: currentBranch(repo), head: await headCommit(checkout) } : gone;
+  const branches = await describeBranches(
+    project,
+    [workingBranch(repo) ?? gone?.branch ?? [], request.branches ?? []].flat(),
+  );
+  const time = new Date().toISOString();
+  const record: SnapshotRecord = {
+    reason,
+    time,
+    madeIn: requireRepo(project).top,
+    minor,
+    branches,
+    stashes,
+    checkout: place,
+  };
+  const contents = request.contents ?? (checkout && (await captureContents(checkout)));
+  const entries = contents ? await treeEntries(project, contents, repo) : [];
+  const tree = await git(project, ['mktree', '-z'], { input: joinNul(entries) });
+  const parents = [place?.head ?? [], branches.map(({ tip }) => tip), stashes.map(({ id }) => id)].flat();
+  const commit = await commitTree(project, tree, parents, JSON.stringify({ format: FORMAT, ...record }));
+  await withLock(project, 'snapshots', async () => {
+    const stored = await listStored(project);
+    const number = String((Number(stored[0]?.ref.slice(PREFIX.length)) || 0) + 1).padStart(8, '0');
+    const expired = stored.slice(KEPT - 1).filter(({ json }) => json.startsWith(`{"format":${FORMAT},`));
+    const input = [`create ${PREFIX}${number} ${commit}\n`, ...expired.map(({ ref }) => `delete ${ref}\n`)].join('');
+    await git(project, ['update-ref', '--stdin'], { input });
+  });
+  return shortId(commit);
+}
+
+/** Of all worktrees, newest first. */
+export async function listSnapshots(project: Project): Promise<Snapshot[]> {
+  return (await listStored(project)).map(({ ref, commit, json }) => ({
+    ...parseState<SnapshotRecord>(json, FORMAT, ref),
+    id: shortId(commit),
+    commit,
+  }));
+}
+
+export async function readSavedCheckout(project: Project, { commit }: Snapshot): Promise<SavedCheckout> {
+  const [index = '', files = ''] = (await git(project, ['rev-parse', `${commit}:index`, `${commit}:files`])).split(
+    '\n',
+  );
+  const [unfinished] = await readBlobs(project, [`${commit}:unfinished.json`]);
+  const { unmerged = [], operation = {} } = JSON.parse(unfinished?.toString() ?? '{}');
+  return { contents: { index, files, unmerged }, operation };
+}
+
+async function treeEntries(
+  project: Project,
+  { index, files, unmerged }: Contents,
+  repo?: Repository,
+): Promise<string[]> {
+  const entries = [`040000 tree ${index}\tindex`, `040000 tree ${files}\tfiles`];
+  if (!repo || (unmerged.length === 0 && !operationInProgress(repo))) return entries;
+  const unfinished = await writeBlob(project, JSON.stringify({ unmerged, operation: readOperationFiles(repo) }));
+  return [...entries, `100644 blob ${unfinished}\tunfinished.json`];
+}
+
+async function describeBranches(project: Project, names: readonly string[]): Promise<SnapshotRecord['branches']> {
+  const branches: SnapshotRecord['branches'] = [];
+  for (const name of new Set(names)) {
+    const tip = await branchTip(project, name);
+    if (tip) branches.push({ name, tip, base: await recordedBase(project, name) });
+  }
+  return branches;
+}
+
+async function listStored(project: Project): Promise<{ ref: string; commit: string; json: string }[]> {
+  const format = '--format=%(refname)%00%(objectname)%00%(contents:subject)';
+  const output = await git(project, ['for-each-ref', '--sort=-refname', format, PREFIX]);
+  return (output ? output.split('\n') : []).map((line) => {
+    const [ref = '', commit = '', json = ''] = line.split('\0');
+    return { ref, commit, json };
+  });
+}

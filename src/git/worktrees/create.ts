@@ -1,0 +1,120 @@
+import { constants, cpSync, readdirSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import { SpecyardError } from '../../project/errors.ts';
+import { statOf } from '../../project/file-cache.ts';
+import { ignoreLocally } from '../../project/local-ignore.ts';
+import { withLock } from '../../project/locks.ts';
+import { isInside, realPath, relativePath } from '../../project/paths.ts';
+import { type Project, requireRepo } from '../../project/project.ts';
+import { findRepository } from '../../project/repository.ts';
+import { recordBase, recordedBase, remoteTip } from '../branches/base.ts';
+import { startingPoint } from '../branches/create.ts';
+import { requireValidBranchName } from '../branches/names.ts';
+import { requireNotCheckedOut } from '../branches/switch.ts';
+import { branchTip, requireHead } from '../refs.ts';
+import { git, gitFailure, joinNul, splitNul, tryGit } from '../run.ts';
+import { listWorktrees, type Worktree } from './list.ts';
+import { forgetWorktree } from './remove.ts';
+
+export interface CreatedWorktree {
+  /** `exists`: the branch had a worktree already, and this is it. */
+  outcome: 'created' | 'exists';
+  /** Its top level; `projectIn(project, path)` opens it. */
+  path: string;
+  branch: string;
+  base?: string;
+  /** Ignored files that `.worktreeinclude` lists. */
+  copied: string[];
+}
+
+/** Checks a branch out in a worktree of its own. A branch that does not exist is made at `base` (default: HEAD). */
+export async function createWorktree(project: Project, branch: string, base?: string): Promise<CreatedWorktree> {
+  requireRepo(project);
+  if (!project.config['worktree.enabled']) {
+    throw new SpecyardError(
+      'worktrees_disabled',
+      'worktree.enabled is off for this project. Work on a branch in this checkout.',
+    );
+  }
+  requireValidBranchName(branch);
+  // Git cannot add two worktrees at once: each reads the other's half-written record.
+  return withLock(project, 'worktrees', async () => {
+    const worktrees = await listWorktrees(project);
+    const existing = worktrees.find((worktree) => worktree.branch === branch);
+    if (existing?.missing && !existing.locked) await forgetWorktree(project, existing);
+    else if (existing && !existing.main && !existing.missing) {
+      return { outcome: 'exists', path: existing.path, branch, base: await recordedBase(project, branch), copied: [] };
+    } else if (existing) await requireNotCheckedOut(project, branch);
+
+    const path = freePath(
+      project,
+      worktrees.filter((worktree) => worktree !== existing),
+      branch,
+    );
+    if (await branchTip(project, branch)) await addWorktree(project, path, [], branch);
+    else if (!base && (await remoteTip(project, branch))) {
+      const remote = `refs/remotes/${project.config['remote.defaultName']}/${branch}`;
+      await addWorktree(project, path, ['--track', '-b', branch], remote);
+    } else {
+      const start = await startingPoint(project, base);
+      await addWorktree(project, path, ['--no-track', '-b', branch], start.commit ?? (await requireHead(project)));
+      if (start.base) await recordBase(project, branch, start.base);
+    }
+    const copied = await copyIncluded(project, path);
+    return { outcome: 'created', path, branch, base: await recordedBase(project, branch), copied };
+  });
+}
+
+export async function addWorktree(
+  project: Project,
+  path: string,
+  flags: readonly string[],
+  start: string,
+): Promise<void> {
+  const args = ['worktree', 'add', '--quiet', ...flags, '--', path, start];
+  const result = await tryGit(project, args);
+  // A failing post-checkout hook sets the exit code, but the worktree is there.
+  if (!result.ok && findRepository(path)?.top !== path) throw gitFailure(args, result);
+}
+
+function freePath(project: Project, worktrees: readonly Worktree[], branch: string): string {
+  const { commonDir } = requireRepo(project);
+  const main = worktrees.find((worktree) => worktree.main)?.path;
+  // A bare repository is `shop.git`, or `shop/.bare`.
+  const home = main ?? (basename(commonDir).startsWith('.') ? dirname(commonDir) : commonDir);
+  const pattern = project.config['worktree.basePath'].replace(/^~(?=[\\/]|$)/, () => homedir());
+  const folder = realPath(
+    resolve(
+      home,
+      pattern.replaceAll('{{project}}', () => basename(home, '.git')),
+    ),
+  );
+  const name = branch.replace(/[/"<>|]/g, '-');
+  for (let copy = 1; ; copy++) {
+    const path = join(folder, copy === 1 ? name : `${name}-${copy}`);
+    const stats = statOf(path);
+    const isTaken = stats && (!stats.isDirectory() || readdirSync(path).length > 0);
+    if (isTaken || worktrees.some((worktree) => worktree.path === path)) continue;
+    if (main && isInside(main, path))
+      ignoreLocally(project, `/${relativePath(main, folder === main ? path : folder)}/`);
+    return path;
+  }
+}
+
+/** Only files that are both listed and ignored: anything else either comes with the branch or is unfinished work. */
+async function copyIncluded(project: Project, path: string): Promise<string[]> {
+  const { top } = requireRepo(project);
+  const list = join(top, '.worktreeinclude');
+  if (!statOf(list)?.isFile()) return [];
+  const listed = splitNul(await git(project, ['ls-files', '-z', '--others', '--ignored', `--exclude-from=${list}`]));
+  const input = joinNul(listed.filter((file) => !file.endsWith('/')).map((file) => `./${file}`));
+  const { stdout } = await tryGit(project, ['check-ignore', '-z', '--stdin'], { input });
+  const files = splitNul(stdout)
+    .map((file) => file.slice('./'.length))
+    .filter((file) => !statOf(join(path, file)) && isInside(path, realPath(join(path, file))));
+  for (const file of files) {
+    cpSync(join(top, file), join(path, file), { verbatimSymlinks: true, mode: constants.COPYFILE_FICLONE });
+  }
+  return files;
+}

@@ -1,0 +1,127 @@
+import { SpecyardError } from '../../project/errors.ts';
+import type { TextFile } from '../../project/text-files.ts';
+import { clip, listSome } from '../../project/wording.ts';
+import { scanLines } from '../lines.ts';
+import { familyOf } from './ids.ts';
+import { requireTask, taskById } from './lookup.ts';
+import type { NewTask, Task, TaskList } from './model.ts';
+import { parseTasks } from './parse.ts';
+import { namedPaths } from './paths.ts';
+import { phaseNumber } from './phase-order.ts';
+import { readParsed } from './read.ts';
+import { storiesIn } from './stories.ts';
+
+/** The file's text with one more task, in the form of the task before it. `taken` are ids in use elsewhere. */
+export function withNewTask(
+  file: TextFile,
+  wanted: NewTask,
+  taken: readonly string[] = [],
+): { text: string; id: string } {
+  const { list, placements } = readParsed(file);
+  const anchor = anchorOf(list, wanted);
+  const form = placements[list.outline.positions.get(anchor?.id ?? '') ?? -1]?.form;
+  const id = nextId(list, anchor, taken);
+  const words = [id, describe(list, wanted)].filter(Boolean).join(' ');
+  const lines = scanLines(file);
+  const first = lines[(anchor?.line ?? 0) - 1];
+  let last = anchor?.endLine ?? lines.length;
+  let added = `- [ ] ${words}`;
+  if (first?.kind === 'item') {
+    // Past the tasks that are nested under it, too.
+    for (
+      let next = lines[last];
+      next && (next.kind === 'blank' || next.depth > first.depth);
+      next = lines[next.number]
+    ) {
+      if (next.kind !== 'blank') last = next.number;
+    }
+    added = `${first.text.slice(0, first.contentStart - first.start)}[ ] ${words}`;
+  } else if (form === 'heading' && first) added = `${file.eol}${'#'.repeat(first.level)} ${words}`;
+  else if (lines.length > 0) added = file.eol + added;
+  if (form === 'row') while (lines[last]?.kind === 'text') last++;
+  const before = lines[last - 1];
+  const at = before ? before.start + before.text.length : 0;
+  const text = file.text.slice(0, at) + (before ? file.eol + added : added + file.eol) + file.text.slice(at);
+  const { tasks } = parseTasks({ path: file.path, text }).list;
+  const task = tasks.find(({ line }) => line > last);
+  if (task && tasks.length === list.tasks.length + 1) return { text, id: task.id };
+  throw new SpecyardError(
+    'bad_argument',
+    'The new line would not be read as one task. Reword it, or edit the list itself.',
+  );
+}
+
+function describe(list: TaskList, wanted: NewTask): string {
+  const { title, story, parallel } = wanted;
+  const named = new Set(namedPaths(title));
+  const files = (wanted.files ?? []).filter((path) => !named.has(path)).map((path) => `\`${path}\``);
+  const needs = (wanted.dependsOn ?? []).map((id) => requireTask(list, id).id);
+  if (needs.some(isMadeFromText)) {
+    throw new SpecyardError(
+      'bad_argument',
+      'Tasks without ids cannot be depended on. Place the new task after them instead.',
+    );
+  }
+  const names = needs.map((id) => (/^\d/.test(id) ? `Task ${id}` : id));
+  return oneLine(
+    [
+      parallel && '[P]',
+      story && `[${storyId(story)}]`,
+      requireTitle(title),
+      files.length > 0 && `in ${files.join(', ')}`,
+      names.length > 0 && `(depends on ${names.join(', ')})`,
+    ]
+      .filter(Boolean)
+      .join(' '),
+  );
+}
+
+export function requireTitle(title: string): string {
+  if (title.trim()) return oneLine(title);
+  throw new SpecyardError('bad_argument', 'A new task needs a title. Say what is to be done.');
+}
+
+export function oneLine(text: string): string {
+  return text.replace(/\s+/g, ' ').trim();
+}
+
+function storyId(story: string): string {
+  const [id] = storiesIn(/^\d/.test(story) ? `US${story}` : story);
+  if (id) return id;
+  throw new SpecyardError('bad_argument', `"${clip(story, 40)}" is no story. Name one like US1.`);
+}
+
+function anchorOf(list: TaskList, { after, phase, story }: NewTask): Task | undefined {
+  if (after) return requireTask(list, after);
+  const { phases } = list.outline;
+  if (!phase) {
+    const id = story && storyId(story);
+    return list.tasks.findLast(({ stories }) => id && stories.includes(id)) ?? list.tasks.at(-1);
+  }
+  const wanted = phase.trim().toLowerCase();
+  const found =
+    phases.find(({ title }) => phaseNumber(title) === wanted.replace(/^phase /, '')) ??
+    phases.find(({ title }) => title.toLowerCase().includes(wanted));
+  if (found) return taskById(list, found.taskIds.at(-1) ?? '');
+  const known = listSome(phases.map(({ title }) => `"${clip(title, 50)}"`));
+  throw new SpecyardError(
+    'bad_argument',
+    `No phase with tasks is called "${clip(phase, 60)}". Use one of ${known}, or none.`,
+  );
+}
+
+/** One past the highest number, spelled like its neighbours. A list without ids stays without. */
+function nextId(list: TaskList, anchor: Task | undefined, taken: readonly string[]): string {
+  if (anchor && isMadeFromText(anchor.id)) return '';
+  const model = anchor?.id ?? 'T000';
+  const [, prefix = 'T', digits = '000'] = /^((?:\D|\d+(?=-\d+$))*)(\d+)/.exec(model) ?? [];
+  const numbers = [...list.outline.positions.keys(), ...taken]
+    .filter((id) => familyOf(id) === familyOf(model))
+    .flatMap((id) => id.replace(/[.#]\d+/g, '').match(/\d+/g) ?? []);
+  const next = numbers.reduce((highest, number) => Math.max(highest, Number(number)), 0) + 1;
+  return prefix ? prefix + String(next).padStart(digits.length, '0') : `${next}.`;
+}
+
+function isMadeFromText(id: string): boolean {
+  return /^t-[\da-f]{6}(?:#|$)/.test(id);
+}

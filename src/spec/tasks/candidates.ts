@@ -1,0 +1,96 @@
+import { isProse, type Line } from '../lines.ts';
+import { type Head, headOf, readHead } from './heads.ts';
+import { isStatusHeader, type Mark, marksInTitle, marksInValue } from './marks.ts';
+import { type Heading, headingAt } from './sections.ts';
+import type { Cell } from './tables.ts';
+
+/** `paragraph` is never a task, but may look like one. */
+export type Form = 'checkbox' | 'heading' | 'row' | 'bullet' | 'paragraph';
+
+/** A line that may be a task. */
+export interface Candidate extends Head {
+  form: Form;
+  line: Line;
+  /** The innermost heading above it. */
+  under?: Heading;
+  /** Where it states its own state. */
+  marks: Mark[];
+  /** Where its id begins, emphasis included. */
+  idStart: number;
+  /** Items with nothing but blank lines and sub-items between them share this number. */
+  run: number;
+}
+
+/** An item that Markdown takes for text or code, being indented too far or short of a space. */
+const STRAY_ITEM = /^[-*+] *(?=\\?\[)/;
+const MAY_START_WITH_ID = /^[^\p{L}]{0,12}(?:[A-Zt][\w-]{0,12} ?\d|[^\p{ASCII}]{2,6} ?\d|Tâche)/u;
+
+export function findCandidates(
+  lines: readonly Line[],
+  headings: readonly (Heading | undefined)[],
+  rows: ReadonlyMap<Line, Cell[]>,
+): Candidate[] {
+  const candidates: Candidate[] = [];
+  let run = 0;
+  for (const line of lines) {
+    if (line.depth === 0 && line.kind !== 'blank' && line.kind !== 'comment') run++;
+    const cells = rows.get(line);
+    const found = cells ? inRow(cells) : inLine(line);
+    if (found) candidates.push(Object.assign(found, { line, run, under: headingAt(headings, line.number - 1) }));
+  }
+  return candidates;
+}
+
+type Found = Omit<Candidate, 'line' | 'run' | 'under'>;
+
+function inLine(line: Line): Found | undefined {
+  const idStart = line.contentStart;
+  if (line.kind === 'item' || line.kind === 'heading') {
+    const head = headOf(line);
+    const form = line.kind === 'heading' ? 'heading' : head.box ? 'checkbox' : 'bullet';
+    return Object.assign(head, {
+      form,
+      idStart,
+      marks: head.box ? [head.box] : head.id ? marksInTitle(line) : [],
+    } as Found);
+  }
+  if (!isProse(line) && line.kind !== 'indented-code' && !line.unclosed) return undefined;
+  const marker = STRAY_ITEM.exec(line.content)?.[0] ?? '';
+  if (!marker && (line.kind !== 'text' || !(/^\\?\[/.test(line.content) || MAY_START_WITH_ID.test(line.content)))) {
+    return undefined;
+  }
+  const head = readHead(line.content.slice(marker.length), idStart + marker.length);
+  const isTask = head.box && !line.unclosed && (marker || line.depth === 0);
+  const marks = head.box ? [head.box] : [];
+  return head.id ? { ...head, form: isTask ? 'checkbox' : 'paragraph', idStart, marks } : undefined;
+}
+
+function inRow(cells: readonly Cell[]): Found | undefined {
+  const heads = cells.slice(0, 2).map(({ text, start }) => readHead(text, start));
+  const column = heads.findIndex(({ id }) => id);
+  const [head, idCell] = [heads[column], cells[column]];
+  if (!head || !idCell) return undefined;
+  const others = cells.filter((cell) => cell !== idCell);
+  const status =
+    others.find(({ header }) => isStatusHeader(header)) ??
+    others.find((cell) => !/parallel|^\W*P\W*$/i.test(cell.header) && marksInValue(cell.text, 0, false).length > 0);
+  const marks = status
+    ? marksInValue(status.text, status.start, true)
+    : marksInValue(idCell.text.slice(0, 2), idCell.start, false);
+  const described = others.filter((cell) => cell !== status);
+  const titleCell =
+    described.find(({ header }) => /^\W*(?:task|title|description|name|summary)\W*$/i.test(header)) ??
+    described.reduce<Cell | undefined>(
+      (best, cell) => (cell.text.length > (best?.text.length ?? 0) ? cell : best),
+      undefined,
+    );
+  const words = head.title ? head : readHead(`T1 ${titleCell?.text ?? ''}`, 0);
+  return {
+    ...head,
+    title: words.title,
+    struck: head.struck || words.struck,
+    form: 'row',
+    idStart: idCell.start,
+    marks: head.box ? [head.box] : marks,
+  };
+}

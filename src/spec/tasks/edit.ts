@@ -1,0 +1,110 @@
+import type { TextFile } from '../../project/text-files.ts';
+import { stateOfBoxes } from './entries.ts';
+import { requireTask } from './lookup.ts';
+import type { Mark } from './marks.ts';
+import type { TaskState } from './model.ts';
+import type { Placement } from './parse.ts';
+import { readParsed } from './read.ts';
+
+interface Replacement {
+  start: number;
+  length: number;
+  text: string;
+}
+
+const USUAL: Record<Mark['kind'], Record<TaskState, string>> = {
+  box: { open: ' ', done: 'x', skipped: '-' },
+  symbol: { open: '⬜', done: '✅', skipped: '⏭️' },
+  word: { open: 'Pending', done: 'Done', skipped: 'Skipped' },
+};
+/** Open, but not what a task goes back to. */
+const UNDER_WAY = /progress|wip|blocked|deferred|進行|进行|[🚧🔄❌]/iu;
+
+/** The file's text with one task in a new state, written as the file writes it. For a checkbox, one character changes. */
+export function withTaskState(file: TextFile, id: string, state: TaskState): string {
+  const { list, placements } = readParsed(file);
+  const task = requireTask(list, id);
+  const placement = placements[list.outline.positions.get(task.id) ?? -1];
+  if (!placement || task.state === state) return file.text;
+  const changes = [
+    ...markChanges(file, placement, placements, state),
+    ...(state === 'open' ? unstrike(file.text, placement) : []),
+  ];
+  const pieces: string[] = [];
+  let copied = 0;
+  for (const { start, length, text } of changes.sort((a, b) => a.start - b.start)) {
+    pieces.push(file.text.slice(copied, start), text);
+    copied = Math.max(copied, start + length);
+  }
+  return pieces.join('') + file.text.slice(copied);
+}
+
+function markChanges(file: TextFile, placement: Placement, all: readonly Placement[], state: TaskState): Replacement[] {
+  const { form, marks, boxes } = placement;
+  const rewrite = (some: readonly Mark[]): Replacement[] => {
+    const spelled = new Map(
+      [...new Set(some.map(({ kind }) => kind))].map((kind) => [kind, spelling(all, kind, state)]),
+    );
+    return some.map(({ kind, start, text }) => ({
+      start,
+      length: text.length,
+      text: spelled.get(kind) ?? USUAL[kind][state],
+    }));
+  };
+  const inTitle = marks.every(({ kind, start }) => kind === 'symbol' && start < placement.lineEnd);
+  if (marks.length === 1 && inTitle && form === 'heading' && state === 'open' && !spelling(all, 'symbol', state)) {
+    return [
+      ...marks.map((mark) => removal(file.text, mark)),
+      ...(stateOfBoxes(boxes) === 'open' ? [] : rewrite(boxes)),
+    ];
+  }
+  if (marks.length > 0) {
+    // An empty status cell takes the form of its neighbours.
+    const kind = all.find((other) => other.marks[0]?.state === state)?.marks[0]?.kind === 'symbol' ? 'symbol' : 'word';
+    return rewrite(marks.map((mark) => (mark.kind === 'word' && mark.text === '' ? { ...mark, kind } : mark)));
+  }
+  if (state === 'open') return stateOfBoxes(boxes) === 'open' ? [] : rewrite(boxes);
+  if (state === 'done' && boxes.length > 0) {
+    const open = boxes.filter((box) => box.state === 'open');
+    return rewrite(open.length > 0 ? open : boxes);
+  }
+  return [firstMark(file, placement, all, state)];
+}
+
+/** How this file most often writes the state, if it does. */
+function spelling(all: readonly Placement[], kind: Mark['kind'], state: TaskState): string | undefined {
+  if (kind === 'box' && state !== 'done') return USUAL.box[state];
+  const counts = new Map<string, number>();
+  const count = (mark: Mark): void => {
+    const text = mark.text.trim();
+    if (mark.kind === kind && mark.state === state && text) counts.set(text, (counts.get(text) ?? 0) + 1);
+  };
+  for (const { marks, boxes } of all) {
+    marks.forEach(count);
+    boxes.forEach(count);
+  }
+  return [...counts].filter(([text]) => !UNDER_WAY.test(text)).sort((a, b) => b[1] - a[1])[0]?.[0];
+}
+
+function firstMark(file: TextFile, placement: Placement, all: readonly Placement[], state: TaskState): Replacement {
+  const { form, idStart, lineEnd } = placement;
+  const model = all.find((other) => other.form === form && other.marks.some(({ start }) => start < other.lineEnd));
+  const kind = model?.marks.find(({ start }) => start < model.lineEnd)?.kind;
+  if (kind === 'box' || file.encoding === 'windows-1252' || (form === 'bullet' && !kind)) {
+    return { start: idStart, length: 0, text: `[${spelling(all, 'box', state) ?? USUAL.box[state]}] ` };
+  }
+  const symbol = spelling(all, 'symbol', state) ?? USUAL.symbol[state];
+  const leads = form === 'row' || model?.marks.some(({ start }) => start === model.idStart);
+  return leads ? { start: idStart, length: 0, text: `${symbol} ` } : { start: lineEnd, length: 0, text: ` ${symbol}` };
+}
+
+/** With one of the spaces beside it. */
+function removal(text: string, { start, text: { length } }: Mark): Replacement {
+  if (text[start + length] === ' ') return { start, length: length + 1, text: '' };
+  return text[start - 1] === ' ' ? { start: start - 1, length: length + 1, text: '' } : { start, length, text: '' };
+}
+
+function unstrike(text: string, { struck, lineStart, lineEnd }: Placement): Replacement[] {
+  const strokes = struck ? [...text.slice(lineStart, lineEnd).matchAll(/~~/g)] : [];
+  return strokes.map(({ index }) => ({ start: lineStart + index, length: 2, text: '' }));
+}

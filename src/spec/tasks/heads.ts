@@ -1,0 +1,68 @@
+import { type Line, unescaped } from '../lines.ts';
+import { couldNameTask, ID_PATTERN } from './ids.ts';
+import { isPlainBox, leadingBrackets, type Mark } from './marks.ts';
+
+/** The start of a line that may be a task: `[x] **T012** [P] [US1] Add the model`. */
+export interface Head {
+  box?: Mark;
+  id?: string;
+  /** Other ids follow at once, as in `T004, T005 can run together`. */
+  listsIds: boolean;
+  title: string;
+  struck: boolean;
+}
+
+const TAG = String.raw`\\?\[[^[\]]{1,40}\](?!\()`;
+const ORNAMENT = String.raw`[ *_~\x60\ufe0f\u200d✓☐]|\p{Extended_Pictographic}`;
+const RANGE_END = String.raw`(?: ?(?:[-–—~〜]|\.\.) ?${ID_PATTERN}|[-–~〜]\d{2,6}(?![\w-]))`;
+const WORD_SUFFIX = String.raw`(?:-[A-Za-z][A-Za-z0-9]{0,20}){1,3}(?=[ *_:\]\\]|$)`;
+const LEADING_ID = new RegExp(
+  String.raw`^((?:${ORNAMENT}|${TAG}){0,16}?(?:\\?\[)?(?:Task (?=T))?)(${ID_PATTERN}(?:${RANGE_END}|${WORD_SUFFIX})?)`,
+  'u',
+);
+const AFTER_ID = /^(?:\\?\](?:\([^)]{0,200}\))?)?/;
+const MORE_IDS = new RegExp(String.raw`^[*_]{0,2}(?: ?\[P\])? ?(?:[,/+&、→∥]|->|and) ?[*_]{0,2}${ID_PATTERN}`);
+const LEADING_TAGS = new RegExp(String.raw`^(?: ?(?:${TAG}|[:：|]|[-–—.)](?= )|[✅⏭⬜]\ufe0f?)| ){0,24}`, 'u');
+const LATE_TAGS = / \[(?:P|US ?-?\d{1,3})\](?!\()| ?[✅⏭⬜]\ufe0f?$/giu;
+const STRUCK = /^[ *_]{0,6}~~([^~]+(?:~[^~]+){0,8})~~[ *_]{0,6}(.?)/u;
+
+export function readHead(content: string, start: number): Head {
+  const brackets = leadingBrackets(content, start);
+  const afterBrackets = content.slice(brackets?.length ?? 0);
+  // A word in brackets is a box only in front of an id: `[ON-HOLD] T004`.
+  const isBox =
+    brackets && (isPlainBox(brackets.mark) || (isStateWord(brackets.mark) && LEADING_ID.test(afterBrackets)));
+  const words = isBox ? afterBrackets : content;
+  const [whole = '', lead = '', written] = LEADING_ID.exec(words) ?? [];
+  const id = written && couldNameTask(written) ? written : undefined;
+  const rest = unescaped(id ? words.slice(whole.length).replace(AFTER_ID, '') : words);
+  const description = withoutLead(id ? lead : '', rest);
+  return {
+    box: isBox ? brackets.mark : undefined,
+    id,
+    listsIds: id !== undefined && MORE_IDS.test(rest),
+    title: description.replaceAll('~~', '').replace(LEADING_TAGS, '').replace(LATE_TAGS, '').trim(),
+    struck: words.includes('~~') && ((id !== undefined && lead.includes('~~')) || isStruck(description)),
+  };
+}
+
+export function headOf(line: Line): Head {
+  return readHead(line.content, line.contentStart);
+}
+
+function isStateWord({ text }: Mark): boolean {
+  return !/\d|^(?:P|Story|ID)\??$/i.test(text);
+}
+
+/** Drops what closes the emphasis around the id, wherever that is, then the tags. */
+function withoutLead(lead: string, rest: string): string {
+  const opened = /(?:\*{1,3}|_{1,2}|`)(?=[~[\\]*$)/.exec(lead)?.[0];
+  const plain = opened ? rest.replace(opened, '') : rest;
+  return plain.replace(LEADING_TAGS, '').replace(/^\*\*(?:\[[^\]]{1,20}\] ?){1,4}\*\* ?/, '');
+}
+
+/** One struck word with more words after it is a rewording. */
+function isStruck(description: string): boolean {
+  const [, struck, next = ''] = STRUCK.exec(description) ?? [];
+  return struck !== undefined && (struck.includes(' ') || !/[\p{L}`]/u.test(next));
+}

@@ -1,0 +1,92 @@
+import type { Line } from '../lines.ts';
+import type { TaskState } from './model.ts';
+
+/** A place in the file's text that says what state a task is in. For a box, the part between the brackets. */
+export interface Mark {
+  kind: 'box' | 'symbol' | 'word';
+  start: number;
+  text: string;
+  state: TaskState;
+}
+
+const BOX = /^(\\?\[)([^[\]\\]{0,20})\\?\](?!\()/;
+const SYMBOL = /[✅✔✓☑⬜☐🔲⏳🚧🔄❌⏭🚫]\ufe0f?/u;
+const WORDS: Record<TaskState, string> = {
+  done: 'done|completed?|finished|implemented|完了|完成|已完成|완료|conclu[ií]d[oa]|complet(?:ad)?[oa]|hech[oa]|feito|terminée?|erledigt|готово|выполнено',
+  skipped:
+    "skipped|cancell?ed|dropped|descoped|obsolete|won't do|n/a|スキップ|跳过|已取消|건너뜀|omitid[oa]|cancelad[oa]",
+  open: 'pending|to[- ]?do|open|not started|in[- ]progress|wip|blocked|deferred|incomplete|未着手|未完了|未完成|未开始|進行中|进行中|대기|pendiente|pendente|offen',
+};
+const STATUS_WORD = new RegExp(`^(?:(${WORDS.done})|(${WORDS.skipped})|${WORDS.open})(?![A-Za-z])`, 'iu');
+const STATUS_NAME = 'status|state|done|estado|statut|статус|状态|狀態|状態|ステータス|상태';
+const STATUS_FIELD = new RegExp(`^[*_]{0,2}(?:${STATUS_NAME})[*_]{0,2} ?[:：][*_ ]{0,6}`, 'i');
+const STATUS_HEADER = new RegExp(`^[*_]{0,2}(?:${STATUS_NAME}|✓|✅)[*_]{0,2}$`, 'i');
+/** `[DONE]`, `(completed)` or `- DONE` at the end of a heading. */
+const CLOSING_WORD = /(?:[[(]|[-–—] |\*\*|[✅⏭]\ufe0f? )([\p{L}' /-]{2,12}?)[\\\])* ✅]{0,6}$/u;
+
+export function boxState(mark: string): TaskState {
+  const trimmed = mark.trim();
+  return trimmed === 'x' || trimmed === 'X' ? 'done' : trimmed === '-' ? 'skipped' : 'open';
+}
+
+/** The brackets that open `content`, whatever they hold, and how much of it they take. */
+export function leadingBrackets(content: string, start: number): { mark: Mark; length: number } | undefined {
+  const [whole, opening = '', text = ''] = BOX.exec(content) ?? [];
+  if (!whole) return undefined;
+  return { mark: { kind: 'box', start: start + opening.length, text, state: boxState(text) }, length: whole.length };
+}
+
+/** `[ ]`, `[x]`, `[~]`, but not the tag `[P]`, a footnote or a word. */
+export function isPlainBox({ text }: Mark): boolean {
+  return /^(?:[^Pp\d]\ufe0f?)?$/u.test(text.trim());
+}
+
+/** The checkbox of a list item, and the words after it. */
+export function checkboxOf(line: Line): { mark: Mark; words: string } | undefined {
+  const box = line.kind === 'item' ? leadingBrackets(line.content, line.contentStart) : undefined;
+  return box && isPlainBox(box.mark) ? { mark: box.mark, words: line.content.slice(box.length).trim() } : undefined;
+}
+
+export function symbolIn(content: string, start: number): Mark | undefined {
+  const found = SYMBOL.exec(content);
+  if (!found) return undefined;
+  const state = /[✅✔✓☑]/u.test(found[0]) ? 'done' : /[⏭🚫]/u.test(found[0]) ? 'skipped' : 'open';
+  return { kind: 'symbol', start: start + found.index, text: found[0], state };
+}
+
+function leadingWord(content: string, start: number): Mark | undefined {
+  const [text, done, skipped] = STATUS_WORD.exec(content) ?? [];
+  return text ? { kind: 'word', start, text, state: done ? 'done' : skipped ? 'skipped' : 'open' } : undefined;
+}
+
+/** The marks in a heading or a bullet without a box. */
+export function marksInTitle({ content, contentStart }: Line): Mark[] {
+  const tail = Math.max(0, content.length - 24);
+  const closing = CLOSING_WORD.exec(content.slice(tail));
+  const text = closing?.[1] ?? '';
+  const word = closing && leadingWord(text, contentStart + tail + closing.index + closing[0].indexOf(text));
+  return [symbolIn(content, contentStart), word?.text === text ? word : undefined].filter((mark) => mark !== undefined);
+}
+
+/** The marks in a status cell or field: `[x]`, `✅`, `✅ Done`, `Pending`. With `anyWord`, others count as open. */
+export function marksInValue(value: string, start: number, anyWord: boolean): Mark[] {
+  const box = leadingBrackets(value, start);
+  if (box && isPlainBox(box.mark)) return [box.mark];
+  const lead = /^[^\p{L}\p{N}]{0,8}/u.exec(value)?.[0] ?? '';
+  const rest = value.slice(lead.length);
+  const symbol = symbolIn(lead, start);
+  const word = leadingWord(rest, start + lead.length);
+  if (!anyWord && rest.replace(/[*_`]+$/, '').length > (word?.text.length ?? 0)) return [];
+  if (symbol || word) return [symbol, word].filter((mark) => mark !== undefined);
+  return anyWord ? [{ kind: 'word', start, text: value, state: 'open' }] : [];
+}
+
+/** The marks of a `**Status**: Complete` line. */
+export function marksInField({ content, contentStart }: Line): Mark[] {
+  const name = STATUS_FIELD.exec(content)?.[0];
+  return name ? marksInValue(content.slice(name.length), contentStart + name.length, true) : [];
+}
+
+export function isStatusHeader(cell: string): boolean {
+  return STATUS_HEADER.test(cell);
+}

@@ -1,0 +1,99 @@
+const words = (list: string): Set<string> => new Set(list.trim().split(/\s+/));
+
+const EXTENSIONS = words(`
+  adoc astro avsc axaml bash bat bicep c cc cfg cjs clj cmake cmd conf cpp cs cshtml csproj css csv cts cu cue dart
+  dockerfile ejs elm entitlements erb erl ex exs feature fs fsproj gd gemspec gif glsl go gql gradle graphql groovy h
+  haml hbs hcl heex hpp hs htm html ico ini ipynb j2 java jinja jl jpeg jpg js json json5 jsonc jsonl jsx kt kts less
+  liquid lock lua md mdc mdx mjs mk ml mm mts nim nix njk pbxproj pdf php pl plist png prisma properties props proto
+  ps1 psm1 pug py pyi rb razor resx ron rs rst sass sbt scala scss sh sln slnx sol sql storyboard svelte svg swift
+  templ tex tf tfvars tmpl toml tpl ts tscn tsv tsx twig txt vb vue webmanifest webp wgsl xaml xcstrings xml xsd yaml
+  yml zig zsh arb asmdef`);
+const WHOLE_NAMES =
+  /^(?:(?:Docker|Container|Make|Just|Gem|Rake|Proc|Jenkins|Caddy|Vagrant|Pod)file(?:\.\w+)?|CODEOWNERS|go\.(?:mod|sum|work)|\.env(?:\.\w+){0,2}|\.(?:\w*(?:ignore|rc|config|keep)|gitattributes|gitmodules|htaccess|[a-z]+-versions?))$/;
+const USUAL_FOLDERS = words(`
+  src lib app apps pkg cmd internal packages crates tests test docs scripts bin config public backend frontend
+  server client services components templates examples migrations specs .github .specify`);
+const LIBRARIES =
+  /^(?:node|next|nuxt|vue|react|express|nest|three|d3|chart|alpine|angular|ember|backbone|moment|day|p5|pixi|video|highlight|cytoscape|discord|ethers|solid|auth|pdf|fuse|anime|transformers|mermaid)\.js$/i;
+const HOST = /^(?:[\w-]+\.)+(?:com|org|net|io|dev|ai|app|in|co|edu|gov)$/;
+const FEATURE_DOCUMENT = /^(?:spec|plan|tasks|research|data-model|quickstart|constitution)\.md$/i;
+const CONSULTED =
+  /\b(?:per|see|cf\.?|according to|(?:described|defined|specified|documented|listed) in|from|against|following)[ :`([]{1,3}$/i;
+const WRITTEN = /\b(?:create|update|write|edit|amend|revise|(?:record|document)\b[^.;]{0,60} in)[ `]{1,3}$/i;
+
+/** Path characters, with the brackets of `[id]`, `(group)` and `{a,b}` where they close again. */
+const TOKEN =
+  /(?:[\w.@~$*+/\\:#%?=<>\u00c0-\u024f\u0400-\u04ff-]|(?<=[/\\])\([\w.-]{1,40}\)(?=[/\\])|(?<=[/\\])\[{1,2}[\w.-]{1,40}\]{1,2}|\{[\w.,/ -]{1,200}\}){1,400}/g;
+const QUOTED_PATH = /`((?:[\p{L}\p{N}_.-]{1,80}\/){1,20}[\p{L}\p{N}_.-]{1,80})`/gu;
+
+/** The files and folders that a text names: not URLs, routes, versions, package names or `and/or`. */
+export function namedPaths(text: string): string[] {
+  const paths = new Set<string>();
+  const foreign = [...text.matchAll(QUOTED_PATH)]
+    .map(([, path = '']) => path)
+    .filter((path) => /[\u0500-\uffff]/.test(path));
+  const rest =
+    foreign.length > 0 ? text.replace(QUOTED_PATH, (whole) => (/[\u0500-\uffff]/.test(whole) ? ' ' : whole)) : text;
+  for (const path of foreign) if (isPath(path, true)) paths.add(path);
+  for (const { 0: token, index } of rest.matchAll(TOKEN)) {
+    if (!/[./\\]./.test(token) && !/(?:file|OWNERS)\b|\/$/.test(token)) continue;
+    if (token.includes('://') || (rest[index + token.length] === '(' && !token.includes('/'))) continue;
+    const before = rest.slice(Math.max(0, index - 80), index);
+    if (/\b(?:GET|POST|PUT|PATCH|DELETE) `?$/.test(before)) continue;
+    for (const path of expand(trimmed(token))) {
+      if (isPath(path, before.endsWith('`')) && !isOnlyConsulted(path, before)) paths.add(path);
+    }
+  }
+  return [...paths];
+}
+
+function trimmed(token: string): string {
+  return token
+    .replaceAll('\\', '/')
+    .replace(/^(\*{1,2}|_)(?![/.*])(.+?)\1[.:]?$/, '$2')
+    .replace(/^\*\*(?!\/)|(?<!\/)\*\*[.:]?$|^<|(?<=\.\w+)>$/g, '')
+    .replace(/^[\w-]{2,}[:=](?=[\w.-]*\/)/, '')
+    .replace(/(?<=..)[:#].*$|[.?]{1,3}$/, '')
+    .replace(/^\.\//, '');
+}
+
+/** `src/{a,b}.ts` and `a.ts/b.ts` are two files each. */
+function expand(path: string): string[] {
+  const [, before = '', choices, after = ''] =
+    (path.includes('{') && /^([^{]*)\{([^}]*,[^}]*)\}(.*)$/.exec(path)) || [];
+  if (choices) return choices.split(',').map((choice) => before + choice.trim() + after);
+  const parts = path.split('/');
+  return parts.length > 1 && parts.every(hasKnownExtension) ? parts : [path];
+}
+
+function isPath(path: string, quoted: boolean): boolean {
+  if (/^[@$~-]|[=?%]|\/\/|^[\d./*]*$/.test(path)) return false;
+  const parts = path.split('/');
+  const [first = '', name = ''] = [parts[0], parts.at(-1)];
+  if (parts.length === 1) return WHOLE_NAMES.test(name) || (hasKnownExtension(name) && !LIBRARIES.test(name));
+  if (HOST.test(first) || LIBRARIES.test(first) || (parts.length === 2 && /^[A-Z]/.test(name) && LIBRARIES.test(name)))
+    return false;
+  if (hasKnownExtension(name) || WHOLE_NAMES.test(name)) return !/^\/(?:api|v\d)\//.test(path);
+  if (first === '') return false;
+  if (name === '') return quoted || parts.length > 2 || USUAL_FOLDERS.has(first);
+  return (
+    USUAL_FOLDERS.has(first) &&
+    (quoted || first === 'src' || parts.length > 2 || name.includes('.')) &&
+    !parts.every((part) => USUAL_FOLDERS.has(part) && !quoted)
+  );
+}
+
+function hasKnownExtension(name: string): boolean {
+  const dot = name.lastIndexOf('.');
+  return (
+    dot > 0 &&
+    EXTENSIONS.has(name.slice(dot + 1)) &&
+    !/^\.(?:test|spec|d)$|^\d*\.?\d*$/.test(name.slice(0, dot).replace(/^\d{3,}$/, 'n'))
+  );
+}
+
+/** `per plan.md` points to where the task is explained. Counting it would keep such tasks from running together. */
+function isOnlyConsulted(path: string, before: string): boolean {
+  if (FEATURE_DOCUMENT.test(path)) return !WRITTEN.test(before);
+  return (path.endsWith('.md') || path.startsWith('contracts/')) && CONSULTED.test(before);
+}

@@ -1,0 +1,71 @@
+import { DEPENDS } from './dependency-wording.ts';
+import type { Phase } from './model.ts';
+import { STORY_PATTERN } from './stories.ts';
+
+type Named = Pick<Phase, 'title' | 'stories'>;
+
+const NAME = new RegExp(String.raw`${STORY_PATTERN}|\bPhase (\d{1,3}(?:\.\d{1,2})?[a-z]?)\b`, 'gi');
+const WAITS = new RegExp(`(?<![a-z])(?:${DEPENDS}|after|requires?|needs?|builds? on)(?![a-z])`, 'gi');
+const CLAUSE_END =
+  /[;；。(（—–]|[.,] (?!(?:and )?(?:US|User Story|Phase)\W?\d)|\.$| - |\b(?:but|independent|parallel|not|no)\b/i;
+const HEDGE =
+  /\b(?:no|not|none|may|might|can optionally|ideally|logically|recommended|suggested|or|if)\b[^;.—–]{0,24}$|[不无無]$/i;
+const INDEPENDENT = /\bbut\b[^.;]{0,30}\bindependent/i;
+const IN_SEQUENCE =
+  /stories[^.;]{0,40}\b(?:must|have to)\b[^.;]{0,30}(?:sequential|in order|one at a time)|stories are sequential/i;
+const MAX_LINE = 600;
+
+/**
+ * For each phase, the earlier ones that the file says it waits for, as in `US2: depends on US1` or `US1 → US2`.
+ * A line that stands in a phase names that phase as `subject`.
+ */
+export function statedPhaseOrder(
+  phases: readonly Named[],
+  lines: readonly { text: string; subject?: number }[],
+): number[][] {
+  const after = phases.map(() => new Set<number>());
+  const byName = phasesByName(phases);
+  const named = (text: string): number[][] =>
+    [...text.matchAll(NAME)].map(
+      ([, story, number]) => byName.get(story ? `US${story}` : `${number}`.toLowerCase()) ?? [],
+    );
+  const record = (waiting: readonly number[], needed: readonly number[]): void => {
+    for (const phase of waiting.slice(0, 1))
+      for (const need of needed.slice(-20)) if (need < phase) after[phase]?.add(need);
+  };
+  let inSequence = false;
+  for (const { text: whole, subject } of lines) {
+    const text = whole.slice(0, MAX_LINE).replaceAll('*', '');
+    inSequence ||= IN_SEQUENCE.test(text);
+    for (const verb of text.matchAll(WAITS)) {
+      const [before, rest] = [text.slice(0, verb.index), text.slice(verb.index + verb[0].length)];
+      if (HEDGE.test(before) || INDEPENDENT.test(rest)) continue;
+      const sentence = before.split(/[;；。]/).findLast((part) => part.trim().search(NAME) === 0) ?? '';
+      const waiting = subject === undefined ? (named(sentence)[0] ?? []) : [subject];
+      record(waiting, named(rest.replace(/ \((?:P\d|Phase \d+)\)/g, '').split(CLAUSE_END)[0] ?? '').flat());
+    }
+    const steps = /\b(?:or|recommended|suggested|priority)\b/i.test(text) ? [] : text.split(/→|-+>/);
+    for (const [index, step] of steps.slice(1).entries()) {
+      const needed = named(steps[index]?.split(/[;:.]/).at(-1) ?? '').flat();
+      for (const waiting of named(step.split(/[;:.]/)[0] ?? '')) record(waiting, needed);
+    }
+  }
+  return after.map((needs, phase) =>
+    [...(inSequence && phase > 0 ? needs.add(phase - 1) : needs)].sort((a, b) => a - b),
+  );
+}
+
+function phasesByName(phases: readonly Named[]): Map<string, number[]> {
+  const byName = new Map<string, number[]>();
+  for (const [index, { title, stories }] of phases.entries()) {
+    for (const name of [...stories, phaseNumber(title) ?? '']) {
+      if (!byName.get(name)?.push(index)) byName.set(name, [index]);
+    }
+  }
+  return byName;
+}
+
+/** `3.1` from `Phase 3.1: Setup`. */
+export function phaseNumber(title: string): string | undefined {
+  return /^\D{0,12}?(\d{1,3}(?:\.\d{1,2})?[a-z]?)(?![a-z\d])/i.exec(title)?.[1]?.toLowerCase();
+}

@@ -2,7 +2,7 @@ import { SpecyardError } from '../../project/errors.ts';
 import type { TextFile } from '../../project/text-files.ts';
 import { clip, listSome } from '../../project/wording.ts';
 import { scanLines } from '../lines.ts';
-import { familyOf } from './ids.ts';
+import { familyOf, isMadeFromText } from './ids.ts';
 import { requireTask, taskById } from './lookup.ts';
 import type { NewTask, Task, TaskList } from './model.ts';
 import { parseTasks } from './parse.ts';
@@ -120,8 +120,4 @@ function nextId(list: TaskList, anchor: Task | undefined, taken: readonly string
     .flatMap((id) => id.replace(/[.#]\d+/g, '').match(/\d+/g) ?? []);
   const next = numbers.reduce((highest, number) => Math.max(highest, Number(number)), 0) + 1;
   return prefix ? prefix + String(next).padStart(digits.length, '0') : `${next}.`;
-}
-
-function isMadeFromText(id: string): boolean {
-  return /^t-[\da-f]{6}(?:#|$)/.test(id);
 }

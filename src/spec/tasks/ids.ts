@@ -77,6 +77,10 @@ export function idFromText(title: string): string {
   return `t-${(hash >>> 0).toString(16).padStart(8, '0').slice(0, 6)}`;
 }
 
+export function isMadeFromText(id: string): boolean {
+  return /^t-[\da-f]{6}(?:#|$)/.test(id);
+}
+
 /** Gives the second and later uses of an id `#2`, `#3` and so on. */
 export function numberRepeats(written: readonly string[]): {
   ids: string[];

@@ -37,10 +37,10 @@ export async function deleteBranch(project: Project, name: string, force = false
 }
 
 /** The branch's commits that neither its base nor the default branch has, here or on the remote. */
-export async function unmergedCommits(project: Project, branch: string): Promise<string[]> {
+export async function unmergedCommits(project: Project, branch: string, base?: string): Promise<string[]> {
   const tip = await branchTip(project, branch);
   if (!tip) return [];
-  const homes = [(await findBase(project, branch))?.name, await defaultBranch(project)].flatMap((name) =>
+  const homes = [base ?? (await findBase(project, branch))?.name, await defaultBranch(project)].flatMap((name) =>
     name && name !== branch ? [branchTip(project, name), remoteTip(project, name)] : [],
   );
   const merged = (await Promise.all(homes)).filter((commit) => commit !== undefined);

@@ -4,7 +4,7 @@ import { listSome } from '../../project/wording.ts';
 import { withSettledCheckout } from '../checkout-turn.ts';
 import { currentBranch } from '../head.ts';
 import { branchTip, isAncestor, requireCommit } from '../refs.ts';
-import { git, tryGit } from '../run.ts';
+import { git, gitFailure, tryGit } from '../run.ts';
 import { addedPaths, editsInTheWay, filesInTheWay } from '../snapshots/contents.ts';
 import { worktreeOf } from '../worktrees/list.ts';
 
@@ -47,30 +47,34 @@ export async function moveBranch(
   why: string,
 ): Promise<boolean> {
   const worktree = await worktreeOf(project, branch);
-  const updateRef = async (): Promise<void> =>
-    void (await git(project, ['update-ref', '-m', `specyard: ${why}`, `refs/heads/${branch}`, to, from ?? '']));
-  if (!worktree || worktree.missing) {
-    try {
-      await updateRef();
-      return true;
-    } catch (error) {
-      if ((await branchTip(project, branch)) === from) throw error;
-      return false;
-    }
-  }
+  if (!worktree || worktree.missing) return setBranch(project, branch, from, to, why);
   const checkout = projectIn(project, worktree.path);
   return withSettledCheckout(checkout, async () => {
     if (currentBranch(checkout.repo) !== branch || (await branchTip(project, branch)) !== from) return false;
     const start = from ?? (await git(project, ['mktree'], { input: '' }));
     await moveFiles(checkout, start, to);
+    let moved = false;
     try {
-      await updateRef();
-    } catch (error) {
-      await moveFiles(checkout, to, start);
-      throw error;
+      moved = await setBranch(checkout, branch, from, to, why);
+      return moved;
+    } finally {
+      if (!moved) await moveFiles(checkout, to, start);
     }
-    return true;
   });
+}
+
+/** The same for the branch alone, whatever is checked out. */
+export async function setBranch(
+  project: Project,
+  branch: string,
+  from: string | undefined,
+  to: string,
+  why: string,
+): Promise<boolean> {
+  const args = ['update-ref', '-m', `specyard: ${why}`, `refs/heads/${branch}`, to, from ?? ''];
+  const result = await tryGit(project, args);
+  if (!result.ok && (await branchTip(project, branch)) === from) throw gitFailure(args, result);
+  return result.ok;
 }
 
 async function moveFiles(checkout: Project, from: string, to: string): Promise<void> {

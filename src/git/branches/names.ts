@@ -60,13 +60,27 @@ export function branchNameProblem(config: Config, name: string): Problem | undef
   return { fact, remedy: `Write ${joinWords(config, parts.description)}.` };
 }
 
+/** The name for a new branch: `name` if the settings allow it, or else one built from the parts. */
+export function newBranchName(
+  config: Config,
+  { name, description, ...parts }: Partial<PatternParts> & { name?: string },
+): string {
+  if (name === undefined) {
+    if (description !== undefined) return buildBranchName(config, { ...parts, description });
+    throw new SpecyardError('bad_argument', 'The branch has no name. Pass "name", or "type" and "description".');
+  }
+  const problem = branchNameProblem(config, name);
+  if (problem) throw badBranchName(problem);
+  return name;
+}
+
 /** Git's own rules only. */
 export function requireValidBranchName(name: string): string {
   if (isValidRefName(name) && !name.startsWith('refs/')) return name;
   throw badBranchName(invalidName(name));
 }
 
-export function badBranchName(problem: Problem): SpecyardError {
+function badBranchName(problem: Problem): SpecyardError {
   return new SpecyardError('bad_branch_name', explainProblems([problem]));
 }
 

@@ -1,6 +1,6 @@
 import { SpecyardError } from '../../project/errors.ts';
 import type { Project } from '../../project/project.ts';
-import { clip, plural } from '../../project/wording.ts';
+import { clip, lines, plural } from '../../project/wording.ts';
 import { withSettledCheckout } from '../checkout-turn.ts';
 import { currentBranch } from '../head.ts';
 import { branchTip, headCommit, requireHead, shortId } from '../refs.ts';
@@ -13,25 +13,27 @@ import { remoteTip } from './base.ts';
 import { commitsHeldNowhereElse } from './detached.ts';
 import { requireValidBranchName } from './names.ts';
 
-export interface Switched {
+export interface Switched extends Partial<Returned> {
   branch: string;
-  /** The stash entry that holds the edits of the branch that was left. */
-  stashed?: string;
-  /** What became of edits set aside when this branch was last left. */
-  returned?: Returned;
 }
 
 /** Edits stay with the branch they were made on (`branch.autoStashOnSwitch`), and come back with it. */
 export function switchBranch(project: Project, name: string): Promise<Switched> {
   return withSettledCheckout(project, async () => {
     const from = currentBranch(project.repo);
-    const stashed = from === name ? undefined : await leaveFor(project, name, from);
+    const left = from === name ? undefined : await leaveFor(project, name, from);
     // Also without a switch: plain git may have come back here.
     const [parked] = await findParked(project, 'switch');
-    return { branch: name, stashed, returned: parked && (await bringBack(project, parked)) };
+    const returned = parked && (await bringBack(project, parked));
+    const notice = lines(
+      left && `The edits on ${from} are in stash ${shortId(left)} until you switch back.`,
+      returned?.notice,
+    );
+    return { branch: name, ...returned, stash: returned?.stash ?? left, notice: notice || undefined };
   });
 }
 
+/** Returns the id of the stash entry that holds the edits left behind. */
 async function leaveFor(project: Project, name: string, from: string | undefined): Promise<string | undefined> {
   const local = await branchTip(project, requireValidBranchName(name));
   const target = local ?? (await remoteTip(project, name));
@@ -51,7 +53,7 @@ async function leaveFor(project: Project, name: string, from: string | undefined
     if (edits) await bringBack(project, edits);
     throw error;
   }
-  return edits && shortId(edits.id);
+  return edits?.id;
 }
 
 /** Runs `git switch`, which is to end on the branch `name`. */

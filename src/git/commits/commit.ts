@@ -62,7 +62,7 @@ export function commitWith(
     if (chosen.length === 0) return undefined;
     const branch = currentBranch(project.repo);
     const protection = await branchProtection(project);
-    if (protection === 'block') throw protectedBranch(branch);
+    if (protection === 'block') throw protectedBranch(branch, 'Create a branch with git_branch; your edits go along.');
     if (protection === 'warn') warnings.push(`This commit is on the default branch, ${branch}.`);
     if (!branch) warnings.push('HEAD is detached, so no branch holds this commit. Keep it with git_branch "recover".');
 
@@ -88,13 +88,10 @@ export function commitWith(
   });
 }
 
-/** Whether `path` is one of `paths`, or lies in one. */
-export function coveredBy(paths: readonly string[]): (path: string) => boolean {
-  const named = new Set(paths.map((path) => path.normalize().replace(/^\.(\/|$)|\/$/g, '')));
-  return (path) => {
-    const parts = path.normalize().split('/');
-    return named.has('') || parts.some((_, last) => named.has(parts.slice(0, last + 1).join('/')));
-  };
+/** The path, each folder above it and '' for the top level, with accents in one form. */
+export function enclosingPaths(path: string): string[] {
+  const parts = path.normalize().split('/');
+  return ['', ...parts.map((_, last) => parts.slice(0, last + 1).join('/'))];
 }
 
 async function choose(
@@ -102,7 +99,8 @@ async function choose(
   changes: readonly Change[],
   { paths, all, secrets }: Selection,
 ): Promise<{ chosen: Change[]; warnings: string[] }> {
-  const isCovered = coveredBy(paths ?? ['']);
+  const covered = new Set((paths ?? ['']).map((path) => path.normalize().replace(/^\.(\/|$)|\/$/g, '')));
+  const isCovered = (path: string): boolean => enclosingPaths(path).some((above) => covered.has(above));
   const wanted = changes.filter(({ path, from, staged }) =>
     paths || all ? isCovered(path) || (from !== undefined && isCovered(from)) : staged,
   );

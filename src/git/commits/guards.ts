@@ -26,10 +26,10 @@ export async function isOnDefaultBranch(project: Project): Promise<boolean> {
   return branch !== undefined && branch === (await defaultBranch(project)) && (await headCommit(project)) !== undefined;
 }
 
-export function protectedBranch(branch: string | undefined): SpecyardError {
+export function protectedBranch(branch: string | undefined, remedy: string): SpecyardError {
   return new SpecyardError(
     'protected_branch',
-    `${branch} takes no direct commits (git.protectDefaultBranch). Create a branch with git_branch; your edits go along.`,
+    `${branch} takes no direct commits (git.protectDefaultBranch). ${remedy}`,
   );
 }
 

@@ -1,11 +1,9 @@
 import type { Config } from '../../project/config/settings.ts';
 import { type Project, requireRepo } from '../../project/project.ts';
 import { withSettledCheckout } from '../checkout-turn.ts';
-import { COMMIT_HOOKS } from '../commits/record.ts';
 import { currentBranch } from '../head.ts';
 import { hookOrGitFailure } from '../hook-failure.ts';
 import { operationInProgress } from '../operation.ts';
-import { shortId } from '../refs.ts';
 import { git, splitNul, tryGit } from '../run.ts';
 import { takeSnapshot } from '../snapshots/store.ts';
 import { PARKED_FOR } from '../stashes/parked.ts';
@@ -21,6 +19,9 @@ export interface RebaseRequest {
 }
 
 type Method = 'rebase' | 'merge';
+
+const REBASE_HOOKS = ['pre-rebase', 'prepare-commit-msg'];
+export const MERGE_HOOKS = ['pre-merge-commit', 'prepare-commit-msg', 'commit-msg'];
 
 /** Rebases the checked-out branch, after a snapshot, with uncommitted edits set aside meanwhile. */
 export function startRebase(project: Project, { onto, strategy }: RebaseRequest = {}): Promise<RebaseResult> {
@@ -54,7 +55,7 @@ function integrate(
       for (const method of methods) {
         result = await attempt(project, method, target);
         if (result.outcome !== 'conflict') break;
-        if (!rollBack && method === methods.at(-1)) return { ...common, ...result, stash: edits && shortId(edits.id) };
+        if (!rollBack && method === methods.at(-1)) return { ...common, ...result, stash: edits?.id };
         await git(project, [method, '--abort']);
         result = {
           ...result,
@@ -73,19 +74,19 @@ function integrate(
 }
 
 async function attempt(project: Project, method: Method, { onto, commit }: Target): Promise<RebaseResult> {
-  const branch = currentBranch(project.repo) ?? 'HEAD';
-  const command =
-    method === 'rebase'
-      ? ['rebase', '--quiet', commit]
-      : ['merge', '--quiet', '--commit', '--no-squash', '--message', `Merge ${onto} into ${branch}`, commit];
-  const args = [...command];
+  const message = `Merge ${onto} into ${currentBranch(project.repo) ?? 'HEAD'}`;
+  const args = method === 'rebase' ? ['rebase', '--quiet', commit] : mergeCommand(project, commit, message);
   const result = await tryGit(project, args);
   if (result.ok) return { outcome: method === 'rebase' ? 'rebased' : 'merged', conflicts: [] };
   const stopped = await stoppedAtConflict(project);
   if (stopped.conflicts.length > 0) return stopped;
-  const hooks =
-    method === 'rebase' ? ['pre-rebase', 'prepare-commit-msg'] : ['pre-merge-commit', ...COMMIT_HOOKS.slice(1)];
-  throw await hookOrGitFailure(project, hooks, args, result);
+  throw await hookOrGitFailure(project, method === 'rebase' ? REBASE_HOOKS : MERGE_HOOKS, args, result);
+}
+
+export function mergeCommand(project: Project, commit: string, message: string): string[] {
+  // A branch's own merge options could squash the merge, or settle its conflicts unseen.
+  const plain = ['-c', `branch.${(currentBranch(project.repo) ?? 'HEAD').replaceAll('=', '')}.mergeOptions=`];
+  return [...plain, 'merge', '--quiet', '--message', message, commit];
 }
 
 /** A commit that added a file, which a later one took out and ignored, would write over that file and then delete it. */

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { SpecyardError } from '../../project/errors.ts';
 import { type Project, requireRepo } from '../../project/project.ts';
 import { listSome } from '../../project/wording.ts';
@@ -7,14 +6,11 @@ import { screenChanges } from '../commits/guards.ts';
 import { COMMIT_HOOKS } from '../commits/record.ts';
 import { hookOrGitFailure } from '../hook-failure.ts';
 import { howToFinish, type Operation, operationInProgress } from '../operation.ts';
-import { headCommit, readGitFile } from '../refs.ts';
 import { tryGit } from '../run.ts';
 import { editsInTheWay } from '../snapshots/contents.ts';
-import { takeSnapshot } from '../snapshots/store.ts';
-import { findParked } from '../stashes/parked.ts';
-import type { Stash } from '../stashes/stack.ts';
 import { listChanges } from '../status/read.ts';
 import { type RebaseResult, stoppedAtConflict, withEditsBack } from './outcome.ts';
+import { editsSetAside, snapshotMidway } from './set-aside.ts';
 
 /* These work from git's own record of the operation, so any process can finish what another, or plain git, began. */
 
@@ -45,7 +41,7 @@ export function skipCommit(project: Project): Promise<RebaseResult> {
     const operation = requireOperation(project);
     if (operation === 'merge')
       throw new SpecyardError('bad_argument', `A merge has no commit to skip. ${howToFinish(operation)}`);
-    const snapshot = await takeSnapshot(project, { reason: `skip of a commit in a ${operation}`, minor: true });
+    const snapshot = await snapshotMidway(project, `skip of a commit in a ${operation}`, true);
     return { ...(await advance(project, operation, '--skip')), snapshot };
   });
 }
@@ -55,7 +51,7 @@ export function abortOperation(project: Project): Promise<RebaseResult> {
   return withCheckoutTurn(project, async () => {
     const operation = requireOperation(project);
     const edits = await editsSetAside(project);
-    const snapshot = await takeSnapshot(project, { reason: `abort of a ${operation}` });
+    const snapshot = await snapshotMidway(project, `abort of a ${operation}`, false);
     const aborted = await tryGit(project, [operation, '--abort']);
     if (!aborted.ok) throw editsInTheWay(project, aborted.stderr);
     return withEditsBack(project, { outcome: 'aborted', conflicts: [], snapshot }, edits);
@@ -75,13 +71,6 @@ async function advance(project: Project, operation: Operation, step: '--continue
   if (result.ok) return { ...stopped, outcome: 'resolved', notice: 'It stopped as planned. Call "continue" to go on.' };
   if (result.stderr.includes('would be overwritten')) throw editsInTheWay(project, result.stderr);
   throw await hookOrGitFailure(project, COMMIT_HOOKS, args, result);
-}
-
-/** The entry made for this very operation: one left over from an earlier operation lies on another commit. */
-async function editsSetAside(project: Project): Promise<Stash | undefined> {
-  const start =
-    readGitFile(join(requireRepo(project).gitDir, 'rebase-merge', 'orig-head'))?.trim() ?? (await headCommit(project));
-  return (await findParked(project, 'operation')).find(({ parent }) => parent === start);
 }
 
 function requireOperation(project: Project): Operation {

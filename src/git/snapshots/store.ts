@@ -2,10 +2,11 @@ import { withLock } from '../../project/locks.ts';
 import { type Project, requireRepo } from '../../project/project.ts';
 import type { Repository } from '../../project/repository.ts';
 import { parseState } from '../../project/state.ts';
+import { clip } from '../../project/wording.ts';
 import { recordedBase } from '../branches/base.ts';
 import { currentBranch, workingBranch } from '../head.ts';
-import { commitTree, readBlobs, writeBlob } from '../objects.ts';
-import { operationInProgress } from '../operation.ts';
+import { commitTree, editTree, readBlobs, writeBlob } from '../objects.ts';
+import { type Operation, operationInProgress } from '../operation.ts';
 import { branchTip, headCommit, shortId } from '../refs.ts';
 import { git, joinNul } from '../run.ts';
 import { type Contents, captureContents } from './contents.ts';
@@ -13,12 +14,23 @@ import { type OperationFiles, readOperationFiles } from './operation-files.ts';
 
 /*
  * A snapshot is a commit under refs/specyard/snapshots/<number>. Its message is the record below, as JSON. Its parents
- * are the commits at stake, and its tree holds `index/`, `files/` and `unfinished.json`, so git keeps them all alive.
+ * are the commits at stake, and its tree holds `index/` and `files/`, so git keeps them all alive. In the middle of
+ * a conflict it also holds `unfinished.json` and `sides/`.
  */
 
 const FORMAT = 1;
 const PREFIX = 'refs/specyard/snapshots/';
 const KEPT = 50;
+
+/** A checkout, and where its HEAD was. */
+export interface Place {
+  path: string;
+  /** The repository's own checkout, which is found even after a move. */
+  main?: boolean;
+  branch?: string;
+  head?: string;
+  operation?: Operation;
+}
 
 export interface SnapshotRecord {
   /** What was about to happen: `rebase of feat/tags onto main`. */
@@ -32,7 +44,7 @@ export interface SnapshotRecord {
   branches: { name: string; tip: string; base?: string }[];
   /** Entries that were about to leave the stash stack. */
   stashes: { id: string; subject: string }[];
-  checkout?: { path: string; branch?: string; head?: string };
+  checkout?: Place;
 }
 
 export interface Snapshot extends SnapshotRecord {
@@ -50,7 +62,7 @@ export interface SnapshotRequest {
   /** The checkout whose HEAD, branch, index and files are at stake. Default: the project's own; `false` for none. */
   checkout?: Project | false;
   /** In place of `checkout`, for one whose folder is gone. It needs `contents`. */
-  gone?: SnapshotRecord['checkout'];
+  gone?: Place;
   /** Its contents, if they were captured just now. */
   contents?: Contents;
   /** Other branches at stake. */
@@ -61,28 +73,24 @@ export interface SnapshotRequest {
 
 /** Saves what a step is about to rewrite or discard, changing none of it. Returns the id that git_undo takes. */
 export async function takeSnapshot(project: Project, request: SnapshotRequest): Promise<string> {
-  const { reason, minor, gone, checkout = !gone && project, stashes = [] } = request;
+  const { reason, minor, gone, checkout = !gone && project } = request;
   const repo = checkout ? requireRepo(checkout) : undefined;
-  const place =
-    repo && checkout ? { path: repo.top, branch: currentBranch(repo), head: await headCommit(checkout) } : gone;
-  const branches = await describeBranches(
-    project,
-    [workingBranch(repo) ?? gone?.branch ?? [], request.branches ?? []].flat(),
-  );
-  const time = new Date().toISOString();
+  const place = checkout ? await placeOf(checkout) : gone;
+  const names = [workingBranch(repo) ?? gone?.branch ?? [], request.branches ?? []].flat();
   const record: SnapshotRecord = {
-    reason,
-    time,
+    reason: clip(reason, 200),
+    time: new Date().toISOString(),
     madeIn: requireRepo(project).top,
     minor,
-    branches,
-    stashes,
+    branches: await describeBranches(project, names),
+    stashes: request.stashes?.map(({ id, subject }) => ({ id, subject })) ?? [],
     checkout: place,
   };
   const contents = request.contents ?? (checkout && (await captureContents(checkout)));
-  const entries = contents ? await treeEntries(project, contents, repo) : [];
-  const tree = await git(project, ['mktree', '-z'], { input: joinNul(entries) });
-  const parents = [place?.head ?? [], branches.map(({ tip }) => tip), stashes.map(({ id }) => id)].flat();
+  const tree = await git(project, ['mktree', '-z'], {
+    input: joinNul(contents ? await treeEntries(project, contents, repo) : []),
+  });
+  const parents = [place?.head ?? [], record.branches.map(({ tip }) => tip), record.stashes.map(({ id }) => id)].flat();
   const commit = await commitTree(project, tree, parents, JSON.stringify({ format: FORMAT, ...record }));
   await withLock(project, 'snapshots', async () => {
     const stored = await listStored(project);
@@ -112,6 +120,12 @@ export async function readSavedCheckout(project: Project, { commit }: Snapshot):
   return { contents: { index, files, unmerged }, operation };
 }
 
+async function placeOf(checkout: Project): Promise<Place> {
+  const repo = requireRepo(checkout);
+  const [branch, head] = [currentBranch(repo), await headCommit(checkout)];
+  return { path: repo.top, main: repo.gitDir === repo.commonDir, branch, head, operation: operationInProgress(repo) };
+}
+
 async function treeEntries(
   project: Project,
   { index, files, unmerged }: Contents,
@@ -120,7 +134,13 @@ async function treeEntries(
   const entries = [`040000 tree ${index}\tindex`, `040000 tree ${files}\tfiles`];
   if (!repo || (unmerged.length === 0 && !operationInProgress(repo))) return entries;
   const unfinished = await writeBlob(project, JSON.stringify({ unmerged, operation: readOperationFiles(repo) }));
-  return [...entries, `100644 blob ${unfinished}\tunfinished.json`];
+  // The sides of a stash's conflict belong to no commit, so only this keeps them from git's garbage collection.
+  const sides = await editTree(
+    project,
+    undefined,
+    unmerged.map((entry, position) => `${entry.split(' ', 2).join(' ')}\t${position}`),
+  );
+  return [...entries, `100644 blob ${unfinished}\tunfinished.json`, `040000 tree ${sides}\tsides`];
 }
 
 async function describeBranches(project: Project, names: readonly string[]): Promise<SnapshotRecord['branches']> {

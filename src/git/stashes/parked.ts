@@ -39,5 +39,5 @@ export async function bringBack(project: Project, stash: Stash): Promise<Returne
     outcome === 'conflict'
       ? `The uncommitted edits came back with conflicts. Settle each with git_rebase "resolve"; stash ${id} keeps a copy until you drop it.`
       : `The edits set aside earlier clash with present ones, and stay in stash ${id}. Commit, then pop it with git_stash.`;
-  return { stash: id, conflicts: outcome === 'conflict' ? conflicts : [], notice };
+  return { stash: stash.id, conflicts: outcome === 'conflict' ? conflicts : [], notice };
 }

@@ -15,7 +15,7 @@ import { requireNotCheckedOut } from '../branches/switch.ts';
 import { branchTip, requireHead } from '../refs.ts';
 import { git, gitFailure, joinNul, splitNul, tryGit } from '../run.ts';
 import { listWorktrees, type Worktree } from './list.ts';
-import { forgetWorktree } from './remove.ts';
+import { forgetWorktree } from './prune.ts';
 
 export interface CreatedWorktree {
   /** `exists`: the branch had a worktree already, and this is it. */

@@ -1,0 +1,105 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { SpecyardError } from '../../project/errors.ts';
+import { type Project, requireRepo } from '../../project/project.ts';
+import { clip, listSome } from '../../project/wording.ts';
+import { checkoutPath } from '../checkout-files.ts';
+import { withCheckoutTurn } from '../checkout-turn.ts';
+import { screenChanges } from '../commits/guards.ts';
+import { readBlobs, withScratchFolder, writeBlob } from '../objects.ts';
+import { operationInProgress } from '../operation.ts';
+import { git, gitFailure, tryGit } from '../run.ts';
+import { listChanges } from '../status/read.ts';
+import { isPlainFile, readSides, type Sides, type Version } from './conflicts.ts';
+import { isBinary } from './markers.ts';
+import { type RebaseResult, stoppedAtConflict } from './outcome.ts';
+import { snapshotMidway } from './set-aside.ts';
+
+export const TAKES = ['mine', 'base', 'edited'] as const;
+export type Take = (typeof TAKES)[number];
+
+const SUBMODULE = '160000';
+
+/** Settles one conflicted file of a rebase, merge or stash. The path may be left out when there is only one. */
+export function resolveConflict(project: Project, given: string | undefined, take: Take): Promise<RebaseResult> {
+  return withCheckoutTurn(project, async () => {
+    const conflicts = await readSides(project);
+    const path = given === undefined ? onlyPath(conflicts) : checkoutPath(project, given);
+    const sides = conflicts.find((conflict) => conflict.path.normalize() === path.normalize());
+    let snapshot: string | undefined;
+    if (take === 'edited') await takeEdited(project, sides?.path ?? path, conflicts);
+    else if (!sides) throw notConflicted(path, conflicts);
+    else {
+      snapshot = await snapshotMidway(project, `taking "${take}" for ${clip(path, 200)}`, true);
+      await writeVersion(project, sides, await versionFor(project, sides, take));
+    }
+    const stopped = await stoppedAtConflict(project);
+    if (stopped.conflicts.length > 0) return { ...stopped, snapshot };
+    const notice = operationInProgress(requireRepo(project)) && 'Call git_rebase with "continue".';
+    return { outcome: 'resolved', conflicts: [], snapshot, notice };
+  });
+}
+
+/** Also for a file that had no conflict, but had to change with those that had. */
+async function takeEdited(project: Project, path: string, conflicts: readonly Sides[]): Promise<void> {
+  const change = (await listChanges(project)).find((candidate) => candidate.path === path);
+  if (!change) throw notConflicted(path, conflicts);
+  await screenChanges(project, [change], 'files');
+  if (change.staged) await snapshotMidway(project, `staging of ${clip(path, 200)}`, true);
+  await git(project, ['update-index', '--add', '--remove', '--replace', '--', path]);
+}
+
+/** The side wins where the two overlap. Unlike `git checkout --ours`, this keeps the other side's other changes. */
+async function versionFor(project: Project, sides: Sides, take: 'mine' | 'base'): Promise<Version | undefined> {
+  const { ancestor } = sides;
+  const [winner, loser] = take === 'mine' ? [sides.mine, sides.base] : [sides.base, sides.mine];
+  if (!winner || !ancestor || !loser || ![winner, ancestor, loser].every(isPlainFile)) return winner;
+  const texts = await readBlobs(project, [winner.id, ancestor.id, loser.id]);
+  if (texts.some(isBinary)) return winner;
+  const merged = await withScratchFolder(project, async (folder) => {
+    const files = texts.map((text, position) => {
+      const file = join(folder, String(position));
+      writeFileSync(file, text ?? '');
+      return file;
+    });
+    const args = ['merge-file', '--stdout', '--ours', ...files];
+    const result = await tryGit(project, args);
+    if (!result.ok) throw gitFailure(args, result);
+    return result.bytes;
+  });
+  return { mode: winner.mode === ancestor.mode ? loser.mode : winner.mode, id: await writeBlob(project, merged) };
+}
+
+async function writeVersion(
+  project: Project,
+  { path, mine, base }: Sides,
+  version: Version | undefined,
+): Promise<void> {
+  const isSubmodule = mine?.mode === SUBMODULE || base?.mode === SUBMODULE;
+  if (!version) {
+    // A submodule's folder may hold work of its own, so only the entry goes.
+    await git(
+      project,
+      isSubmodule ? ['update-index', '--force-remove', '--', path] : ['rm', '--quiet', '--force', '--', path],
+    );
+    return;
+  }
+  await git(project, ['update-index', '--add', '--cacheinfo', `${version.mode},${version.id},${path}`]);
+  if (!isSubmodule) await git(project, ['checkout-index', '--force', '--index', '--', path]);
+}
+
+function onlyPath(conflicts: readonly Sides[]): string {
+  const [only, ...others] = conflicts;
+  if (only && others.length === 0) return only.path;
+  if (!only) throw notConflicted('This checkout', conflicts);
+  throw new SpecyardError('bad_argument', `"path" is missing. ${choices(conflicts)}`);
+}
+
+function notConflicted(path: string, conflicts: readonly Sides[]): SpecyardError {
+  return new SpecyardError('no_conflict', `${clip(path, 200)} has no conflict. ${choices(conflicts)}`);
+}
+
+function choices(conflicts: readonly Sides[]): string {
+  if (conflicts.length === 0) return 'Nothing is left to resolve. See git_status for what comes next.';
+  return `Name one of: ${listSome(conflicts.map(({ path }) => path))}.`;
+}

@@ -1,0 +1,114 @@
+import { SpecyardError } from '../../project/errors.ts';
+import { type Project, projectIn, requireRepo } from '../../project/project.ts';
+import { listSome } from '../../project/wording.ts';
+import { defaultBranch, findBase, locateBranch } from '../branches/base.ts';
+import { fastForward } from '../branches/move.ts';
+import { checkOut, unknownBranch } from '../branches/switch.ts';
+import { withSettledCheckout } from '../checkout-turn.ts';
+import { protectedBranch } from '../commits/guards.ts';
+import { hookOrGitFailure } from '../hook-failure.ts';
+import { operationInProgress } from '../operation.ts';
+import type { Conflict } from '../rebase/conflicts.ts';
+import { MERGE_HOOKS, mergeCommand, startMerge } from '../rebase/start.ts';
+import { findTarget } from '../rebase/target.ts';
+import { headCommit, isAncestor, requireHead } from '../refs.ts';
+import { git, gitFailure, tryGit } from '../run.ts';
+import { listChanges } from '../status/read.ts';
+import { mergeInMemory } from '../tree-merge.ts';
+import type { Worktree } from './list.ts';
+import { removeWorktree, snapshotWorktree } from './remove.ts';
+import { hiddenFiles } from './unsaved.ts';
+
+export interface MergedWorktree {
+  /** `conflict`: the base is untouched, and the merge waits in the worktree. `blocked`: nothing changed. */
+  outcome: 'merged' | 'conflict' | 'blocked';
+  base: string;
+  conflicts?: Conflict[];
+  removed: boolean;
+  branchDeleted?: boolean;
+  notSaved?: string[];
+  snapshot?: string;
+  notice?: string;
+}
+
+/**
+ * Merges a worktree's branch into its base, then removes both (`worktree.cleanupOnMerge`). The merge is made in the
+ * worktree, and the base only ever moves forward, so whoever has it checked out never meets a half-done merge.
+ */
+export async function mergeWorktree(project: Project, worktree: Worktree, into?: string): Promise<MergedWorktree> {
+  const checkout = projectIn(project, worktree.path);
+  const { branch } = worktree;
+  if (!branch)
+    throw new SpecyardError('bad_argument', `${worktree.path} is on no branch. Call git_branch "recover" there first.`);
+  const base = await baseFor(project, branch, into);
+  const prepared = await withSettledCheckout(checkout, () => prepare(project, checkout, branch, base));
+  if ('outcome' in prepared) return prepared;
+
+  const { snapshot, commit } = prepared;
+  const moved = await fastForward(project, base, commit);
+  if (moved.outcome === 'diverged') return mergeWorktree(project, worktree, base);
+  if (moved.outcome === 'blocked') return { outcome: 'blocked', base, removed: false, notice: moved.reason };
+  const merged = { outcome: 'merged', base, removed: false, snapshot } as const;
+  if (!project.config['worktree.cleanupOnMerge'] || worktree.main) return merged;
+  try {
+    const { branchDeleted, notSaved } = await removeWorktree(project, worktree, false, base);
+    return { ...merged, removed: true, branchDeleted, notSaved };
+  } catch (error) {
+    if (error instanceof SpecyardError) return { ...merged, notice: `The worktree stays: ${error.message}` };
+    throw error;
+  }
+}
+
+async function baseFor(project: Project, branch: string, into: string | undefined): Promise<string> {
+  const base = into ? await locateBranch(project, into) : await findBase(project, branch);
+  if (into && !base) throw unknownBranch(into);
+  if (!base || base.name === branch)
+    throw new SpecyardError('no_base', `${branch} has no base branch. Name another as "base".`);
+  if (project.config['git.protectDefaultBranch'] === 'block' && base.name === (await defaultBranch(project))) {
+    throw protectedBranch(base.name, 'Open a pull request with git_finish.');
+  }
+  return base.name;
+}
+
+/** The commit to move the base to, or else the conflict. */
+async function prepare(
+  project: Project,
+  checkout: Project,
+  branch: string,
+  base: string,
+): Promise<MergedWorktree | { commit: string; snapshot: string }> {
+  const { top } = requireRepo(checkout);
+  const changes = (await listChanges(checkout)).map(({ path }) => path);
+  if (changes.length > 0) {
+    throw new SpecyardError(
+      'unsaved_work',
+      `${top} has uncommitted files (${listSome(changes)}). Commit or stash them, then merge.`,
+    );
+  }
+  const { head, commit, upToDate } = await findTarget(checkout, base);
+  const isSimple = upToDate || (await isAncestor(project, head, commit));
+  if (!isSimple && !(await mergeInMemory(checkout, commit, head)).clean) {
+    const { conflicts, snapshot } = await startMerge(checkout, { onto: base, strategy: 'prompt' });
+    const notice = `${base} is untouched. With dir ${top}, settle each file by git_rebase "resolve" and "continue", then merge again; or "abort".`;
+    return { outcome: 'conflict', base, conflicts, removed: false, snapshot, notice };
+  }
+  const reason = `merge of ${branch} into ${base}`;
+  const snapshot = await snapshotWorktree(project, checkout, await hiddenFiles(checkout), { reason, branches: [base] });
+  return { snapshot, commit: isSimple ? head : await mergeCommit(checkout, branch, base, commit) };
+}
+
+/** By git itself, on a detached copy of the base, so that the base is the first parent and the user's hooks run. */
+async function mergeCommit(checkout: Project, branch: string, base: string, baseTip: string): Promise<string> {
+  const detach = ['switch', '--quiet', '--no-overwrite-ignore', '--detach', baseTip];
+  const detached = await tryGit(checkout, detach);
+  if ((await headCommit(checkout)) !== baseTip) throw gitFailure(detach, detached);
+  try {
+    const args = mergeCommand(checkout, `refs/heads/${branch}`, `Merge ${branch} into ${base}`);
+    const result = await tryGit(checkout, args);
+    if (!result.ok) throw await hookOrGitFailure(checkout, MERGE_HOOKS, args, result);
+    return await requireHead(checkout);
+  } finally {
+    if (operationInProgress(requireRepo(checkout))) await git(checkout, ['merge', '--abort']);
+    await checkOut(checkout, branch, ['--no-guess', branch]);
+  }
+}

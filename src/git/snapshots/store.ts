@@ -67,6 +67,8 @@ export interface SnapshotRequest {
   contents?: Contents;
   /** Other branches at stake. */
   branches?: readonly string[];
+  /** Tips that no local branch has, such as a remote's before a forced push. Restoring moves the branch there. */
+  tips?: SnapshotRecord['branches'];
   stashes?: SnapshotRecord['stashes'];
   minor?: boolean;
 }
@@ -82,7 +84,7 @@ export async function takeSnapshot(project: Project, request: SnapshotRequest): 
     time: new Date().toISOString(),
     madeIn: requireRepo(project).top,
     minor,
-    branches: await describeBranches(project, names),
+    branches: [...(await describeBranches(project, names)), ...(request.tips ?? [])],
     stashes: request.stashes?.map(({ id, subject }) => ({ id, subject })) ?? [],
     checkout: place,
   };

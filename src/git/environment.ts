@@ -29,6 +29,7 @@ const PINNED_CONFIG = Object.entries({
   'diff.relative': 'false',
   'diff.renames': 'true',
   'diff.submodule': 'short',
+  'grep.patternType': 'basic',
   'i18n.commitEncoding': 'UTF-8',
   'i18n.logOutputEncoding': 'UTF-8',
   'log.date': 'default',

@@ -1,5 +1,6 @@
 import type { Project } from '../project/project.ts';
 import { gitFailure, tryGit } from './run.ts';
+import { taskMergeArgs } from './task-merge.ts';
 
 export interface TreeMerge {
   /** Conflicted files are in it with their markers. */
@@ -9,9 +10,9 @@ export interface TreeMerge {
   unmerged: string[];
 }
 
-/** Merges two commits in memory. No file, index or branch changes. */
+/** Merges two commits in memory, task lists task by task. No file, index or branch changes. */
 export async function mergeInMemory(project: Project, first: string, second: string): Promise<TreeMerge> {
-  const args = ['merge-tree', '--write-tree', '-z', '--no-messages', first, second];
+  const args = [...taskMergeArgs(project), 'merge-tree', '--write-tree', '-z', '--no-messages', first, second];
   const result = await tryGit(project, args);
   const [tree, ...unmerged] = result.bytes.toString('latin1').split('\0').filter(Boolean);
   // Exit code 1 is a conflict, or else a bad revision, which prints no tree.

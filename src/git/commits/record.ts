@@ -2,7 +2,7 @@ import type { Project } from '../../project/project.ts';
 import { hookOrGitFailure } from '../hook-failure.ts';
 import { fromRaw, pathOfEntry, rawFields, rawInput, toRaw, withScratchIndex } from '../objects.ts';
 import { headCommit } from '../refs.ts';
-import { git, joinNul, tryGit } from '../run.ts';
+import { git, tryGit } from '../run.ts';
 import type { Change } from '../status/parse.ts';
 
 export const COMMIT_HOOKS = ['pre-commit', 'prepare-commit-msg', 'commit-msg'];
@@ -43,8 +43,9 @@ export async function commitFiles(project: Project, files: FileCommit, message: 
 
 async function stage(project: Project, { changes, contents }: FileCommit): Promise<void> {
   const update = async (flags: string[], wanted: (change: Change) => boolean): Promise<void> => {
-    const input = joinNul(changes.filter((change) => change.unstaged && wanted(change)).map(({ path }) => path));
-    if (input) await git(project, ['update-index', ...flags, '-z', '--stdin'], { input });
+    const paths = changes.filter((change) => change.unstaged && wanted(change)).map(({ path }) => path);
+    if (paths.length > 0)
+      await git(project, ['update-index', ...flags, '-z', '--stdin'], { input: await namesOnDisk(project, paths) });
   };
   await update(['--force-remove'], ({ status }) => status === 'deleted');
   await update(['--add', '--remove', '--replace'], ({ status }) => status !== 'deleted');
@@ -69,6 +70,19 @@ async function commitApart(project: Project, paths: ReadonlySet<string>, message
   });
 }
 
+/** The paths as input for git. One that is not UTF-8 lost bytes when it was read as text, and is looked up again. */
+async function namesOnDisk(project: Project, paths: readonly string[], env?: Record<string, string>): Promise<Buffer> {
+  const damaged = new Set(paths.filter((path) => path.includes('\ufffd')));
+  const all =
+    damaged.size > 0
+      ? await rawFields(project, ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { env })
+      : [];
+  return rawInput([
+    ...paths.filter((path) => !damaged.has(path)).map(toRaw),
+    ...all.filter((name) => damaged.has(fromRaw(name))),
+  ]);
+}
+
 async function indexEntries(
   project: Project,
   paths: ReadonlySet<string>,
@@ -85,6 +99,9 @@ async function setEntries(
   entries: readonly string[],
   env?: Record<string, string>,
 ): Promise<void> {
-  await git(project, ['update-index', '--force-remove', '-z', '--stdin'], { env, input: joinNul([...paths]) });
+  await git(project, ['update-index', '--force-remove', '-z', '--stdin'], {
+    env,
+    input: await namesOnDisk(project, [...paths], env),
+  });
   await git(project, ['update-index', '-z', '--index-info'], { env, input: rawInput(entries) });
 }

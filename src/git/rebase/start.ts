@@ -8,6 +8,7 @@ import { git, splitNul, tryGit } from '../run.ts';
 import { takeSnapshot } from '../snapshots/store.ts';
 import { PARKED_FOR } from '../stashes/parked.ts';
 import { captureForStash, stashContents } from '../stashes/save.ts';
+import { taskMergeArgs } from '../task-merge.ts';
 import { type RebaseResult, stoppedAtConflict, withEditsBack } from './outcome.ts';
 import { findTarget, type Target } from './target.ts';
 
@@ -75,7 +76,10 @@ function integrate(
 
 async function attempt(project: Project, method: Method, { onto, commit }: Target): Promise<RebaseResult> {
   const message = `Merge ${onto} into ${currentBranch(project.repo) ?? 'HEAD'}`;
-  const args = method === 'rebase' ? ['rebase', '--quiet', commit] : mergeCommand(project, commit, message);
+  const args =
+    method === 'rebase'
+      ? [...taskMergeArgs(project), 'rebase', '--quiet', commit]
+      : mergeCommand(project, commit, message);
   const result = await tryGit(project, args);
   if (result.ok) return { outcome: method === 'rebase' ? 'rebased' : 'merged', conflicts: [] };
   const stopped = await stoppedAtConflict(project);
@@ -86,7 +90,7 @@ async function attempt(project: Project, method: Method, { onto, commit }: Targe
 export function mergeCommand(project: Project, commit: string, message: string): string[] {
   // A branch's own merge options could squash the merge, or settle its conflicts unseen.
   const plain = ['-c', `branch.${(currentBranch(project.repo) ?? 'HEAD').replaceAll('=', '')}.mergeOptions=`];
-  return [...plain, 'merge', '--quiet', '--message', message, commit];
+  return [...taskMergeArgs(project), ...plain, 'merge', '--quiet', '--message', message, commit];
 }
 
 /** A commit that added a file, which a later one took out and ignored, would write over that file and then delete it. */

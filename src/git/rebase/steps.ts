@@ -9,6 +9,7 @@ import { howToFinish, type Operation, operationInProgress } from '../operation.t
 import { tryGit } from '../run.ts';
 import { editsInTheWay } from '../snapshots/contents.ts';
 import { listChanges } from '../status/read.ts';
+import { taskMergeArgs } from '../task-merge.ts';
 import { type RebaseResult, stoppedAtConflict, withEditsBack } from './outcome.ts';
 import { editsSetAside, snapshotMidway } from './set-aside.ts';
 
@@ -60,7 +61,7 @@ export function abortOperation(project: Project): Promise<RebaseResult> {
 
 async function advance(project: Project, operation: Operation, step: '--continue' | '--skip'): Promise<RebaseResult> {
   const edits = await editsSetAside(project);
-  const args = [operation, step];
+  const args = [...taskMergeArgs(project), operation, step];
   const result = await tryGit(project, args);
   if (!operationInProgress(requireRepo(project))) {
     return withEditsBack(project, { outcome: operation === 'rebase' ? 'rebased' : 'merged', conflicts: [] }, edits);

@@ -84,6 +84,7 @@ test('the base is the recorded one, else the setting, else the remote’s HEAD, 
   repo.git('branch', '-m', 'feat/renamed');
   expect((await base()).name).toBe('feat/tags');
   repo.git('branch', '-D', 'feat/tags');
+  repo.git('push', '-q', 'origin', ':feat/tags');
   expect((await base()).name).toBe('develop');
 });
 

@@ -5,6 +5,7 @@ import { idKey } from './ids.ts';
 import { plainText } from './inline.ts';
 import { readOutline, type Section } from './outline.ts';
 import { readSpec } from './spec.ts';
+import { lineStarts } from './visible-lines.ts';
 
 /** Whole lines: `file.text.slice(start, end)` has the heading and the last line end, but no blank lines after. */
 export interface Excerpt {
@@ -114,13 +115,10 @@ function comparable(title: string): string {
     .toLowerCase();
 }
 
-function withOffsets({ text }: TextFile, place: Place): Excerpt {
-  const excerpt = { ...place, start: 0, end: 0 };
-  for (let line = 1, offset = 0; line <= place.endLine && offset < text.length; line++) {
-    const next = text.indexOf('\n', offset) + 1 || text.length;
-    if (line === place.line) excerpt.start = offset;
-    if (line >= place.line && text.slice(offset, next).trim()) Object.assign(excerpt, { end: next, endLine: line });
-    offset = next;
-  }
-  return excerpt;
+function withOffsets(file: TextFile, place: Place): Excerpt {
+  const starts = lineStarts(file);
+  const startOf = (line: number): number => starts[line - 1] ?? file.text.length;
+  let { endLine } = place;
+  while (endLine > place.line && !file.text.slice(startOf(endLine), startOf(endLine + 1)).trim()) endLine--;
+  return { ...place, endLine, start: startOf(place.line), end: startOf(endLine + 1) };
 }

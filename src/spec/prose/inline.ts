@@ -1,7 +1,4 @@
-/** Undoes the backslashes that formatters put before punctuation. */
-export function unescaped(text: string): string {
-  return text.includes('\\') ? text.replace(/\\([!-/:-@[-`{-~])/g, '$1') : text;
-}
+import { unescaped } from '../lines.ts';
 
 /** The words alone: no bold, no escapes, single spaces. Code keeps its backticks. */
 export function plainText(markdown: string): string {

@@ -1,7 +1,8 @@
 import { memoized } from '../../project/file-cache.ts';
 import type { TextFile } from '../../project/text-files.ts';
 import { clip } from '../../project/wording.ts';
-import { assertedText, plainText, unescaped } from './inline.ts';
+import { unescaped } from '../lines.ts';
+import { assertedText, plainText } from './inline.ts';
 import { visibleLines } from './visible-lines.ts';
 
 export interface OpenQuestion {

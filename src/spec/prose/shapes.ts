@@ -19,7 +19,6 @@ const MAX_LINE_LENGTH = 100_000;
 const PIECE_LINES = 100;
 /** What remark gets through in about two seconds. The largest real documents need a twentieth of it. */
 const MAX_COST = 60_000;
-const MAX_LINES = 200_000;
 
 const MARKER = /[ \t]*(?:>|(?:[-*+]|\d{1,9}[.)])(?=[ \t]|$))/y;
 const STARTS_PIECE = /^(?:[-*+] |1\. |#)/;
@@ -57,10 +56,10 @@ function markersOf(line: string): { length: number; count: number } {
 function splitIntoPieces(lines: readonly string[], path: string): { start: number; shape: string }[] {
   const pieces: { start: number; shapes: string[] }[] = [];
   let previous = '';
-  let written = 0;
+
   for (const [index, line] of lines.entries()) {
     const shape = shapeOf(line, `Line ${index + 1} of ${path}`);
-    if (shape && ++written > MAX_LINES) throw tooLarge(path, '200,000 lines of text');
+
     const piece = pieces.at(-1);
     const isFull = !piece || piece.shapes.length >= PIECE_LINES;
     const standsAlone = STARTS_PIECE.test(shape) || (previous === '' && /^\S/.test(shape));
@@ -79,9 +78,6 @@ function shapeOf(line: string, place: string): string {
   if (/^(?:-+|=+)$/.test(trimmed) && trimmed.length > 1) return indent + trimmed.charAt(0).repeat(3);
   if (/^(?:\*{3,}|_{3,}|([-*_])(?: \1){2,40})$/.test(trimmed)) return `${indent}***`;
   const markers = markersOf(line);
-  if (markers.count > MAX_NESTING || (markers.count > 0 && indent.length > 2 * MAX_NESTING)) {
-    throw tooLarge(place, `${MAX_NESTING} levels of nesting`, 'Flatten it.');
-  }
   const lead = markers.count > 0 ? line.slice(0, markers.length).replace(/\d+[.)]/g, '1.') : '';
   return (markers.count > 0 ? `${lead} ` : indent) + shapeOfText(line.slice(markers.length).trim());
 }

@@ -3,6 +3,7 @@ import type { TextFile } from '../../project/text-files.ts';
 import { readOutline } from './outline.ts';
 import { findRequirements, type Requirement } from './requirements.ts';
 import { findStories, type Story } from './stories.ts';
+import { specTitle } from './title.ts';
 
 export interface Spec {
   /** The feature's name, without "Feature Specification:". */
@@ -14,9 +15,8 @@ export interface Spec {
 
 export const readSpec = memoized(async (file: TextFile): Promise<Spec> => {
   const outline = await readOutline(file);
-  const heading = outline.sections.find(({ level }) => level === 1)?.title;
   return {
-    title: heading?.replace(/^[^:：]{0,24}(?:spec|feature|仕様|规格|规范|規格|명세)[^:：]{0,24}[:：]\s*/i, ''),
+    title: specTitle(file),
     stories: findStories(outline),
     requirements: findRequirements(outline),
   };

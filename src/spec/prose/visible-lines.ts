@@ -1,16 +1,29 @@
 import { memoized } from '../../project/file-cache.ts';
+import { tooLarge } from '../../project/limits.ts';
 import type { TextFile } from '../../project/text-files.ts';
+import { isProse, scanLines } from '../lines.ts';
 
-const NOT_PROSE =
-  /^---\n(?=\w[^\n]{0,200}:)[\s\S]*?\n---$(?<!^)|^[ \t>]{0,40}(`{3,9}|~{3,9})[^`\n]{0,200}$[\s\S]*?(?:^[ \t>]{0,40}\1[`~]* *$|(?![\s\S]))|`[^`\n]{1,500}`|<!--[\s\S]*?(?:-->|(?![\s\S]))/gm;
+const MAX_LINES = 200_000;
 
-/** The document's lines, with code blocks, comments and front matter left empty. */
-export const visibleLines = memoized(({ text }: TextFile): string[] =>
-  text
-    .replace(/\r\n/g, '\n')
-    .replace(/[\u00a0\r]/g, ' ')
-    .replace(NOT_PROSE, (part, fence, offset) =>
-      (part.startsWith('`') && !fence) || (part.startsWith('-') && offset > 0) ? part : part.replace(/[^\n]+/g, ''),
-    )
-    .split('\n'),
-);
+/** The document's lines with plain spaces, and with code blocks, comments and front matter left empty. */
+export const visibleLines = memoized((file: TextFile): string[] => {
+  if (lineStarts(file).length > MAX_LINES) throw tooLarge(file.path, '200,000 lines');
+  let inComment = false;
+  return scanLines(file).map((line) => {
+    if (line.kind !== 'text') inComment = false;
+    if (!isProse(line) && line.kind !== 'rule') return '';
+    const text = `${inComment ? '<!--' : ''}${line.text.replace(/[\u00a0\u2007\u202f\u2028\u2029]/g, ' ')}`;
+    if (!text.includes('<!--')) return text;
+    return text.replace(/`[^`]{1,500}`|<!--.*?(-->|$)/g, (part, closing?: string) => {
+      if (closing !== undefined) inComment = closing === '';
+      return closing === undefined ? part : '';
+    });
+  });
+});
+
+/** Where each line starts in the file's text. */
+export function lineStarts({ text }: TextFile): number[] {
+  const starts = [0];
+  for (const { 0: end, index } of text.matchAll(/\r\n?|\n/g)) starts.push(index + end.length);
+  return starts;
+}

@@ -1,0 +1,68 @@
+import type { TextFile } from '../project/text-files.ts';
+import { idKey } from '../spec/prose/ids.ts';
+import type { Requirement } from '../spec/prose/requirements.ts';
+import { visibleLines } from '../spec/prose/visible-lines.ts';
+import { citedRequirements } from '../spec/tasks/citations.ts';
+import { taskById } from '../spec/tasks/lookup.ts';
+import type { Task, TaskList } from '../spec/tasks/model.ts';
+import { grouped } from './groups.ts';
+import type { CoverageRow } from './report.ts';
+import { wordIndex, wordsOf } from './words.ts';
+
+export interface Link {
+  requirement: Requirement;
+  basis: CoverageRow['basis'];
+  tasks: readonly Task[];
+  /** The task list names it somewhere, if only in a heading or a note. */
+  mentioned: boolean;
+}
+
+const MIN_SHARED_WORDS = 2;
+const MIN_SHARE = 0.3;
+const MAX_INFERRED = 3;
+
+/** Links each requirement that is in force to the tasks that cite it, or else to those with the same rare words. */
+export function linkRequirements(requirements: readonly Requirement[], list?: TaskList, file?: TextFile): Link[] {
+  const tasks = list?.tasks ?? [];
+  const citing = grouped(tasks, (task) => task.requirements.map(idKey));
+  const notes = grouped(list && file ? citingNotes(list, file) : [], ({ ids }) => ids);
+  const inForce = [...grouped(requirements, ({ id }) => [idKey(id)]).values()]
+    .flatMap((copies) => copies.find(({ withdrawn }) => !withdrawn) ?? [])
+    .filter(({ kind, id }) => kind !== 'other' || citing.has(idKey(id)));
+  let search: ReturnType<typeof wordIndex> | undefined;
+  return inForce.map((requirement) => {
+    const key = idKey(requirement.id);
+    const cited = citing.get(key) ?? [...new Set(notes.get(key)?.flatMap((note) => note.tasks))];
+    if (cited.length > 0) return { requirement, basis: 'cited', tasks: cited, mentioned: true };
+    search ??= wordIndex(tasks.map(({ text }) => wordsOf(text)));
+    const inferred = search(wordsOf(requirement.text))
+      .filter(({ shared, share }) => shared >= MIN_SHARED_WORDS && share >= MIN_SHARE)
+      .slice(0, MAX_INFERRED)
+      .sort((a, b) => a.index - b.index)
+      .flatMap(({ index }) => tasks[index] ?? []);
+    // FR-003a is often cited as FR-003.
+    const mentioned = notes.has(key) || citing.has(key.replace(/(?<=\d)[A-Z]$/, ''));
+    return { requirement, basis: inferred.length > 0 ? 'inferred' : 'none', tasks: inferred, mentioned };
+  });
+}
+
+export function coverageRows(links: readonly Link[]): CoverageRow[] {
+  return links.map(({ requirement, basis, tasks }) => ({
+    requirement: requirement.id,
+    tasks: tasks.map(({ id }) => id),
+    basis,
+    done: tasks.filter(({ state }) => state === 'done').length,
+  }));
+}
+
+/** Lines outside the tasks that name requirements. A row of a coverage table names their tasks as well. */
+function citingNotes(list: TaskList, file: TextFile): { ids: string[]; tasks: Task[] }[] {
+  const lines = [...visibleLines(file)];
+  for (const { line, endLine } of list.tasks) lines.fill('', line - 1, endLine);
+  return lines.flatMap((line) => {
+    const ids = line ? citedRequirements(line).map(idKey) : [];
+    const isMapping = ids.length > 0 && /^\s*(?:\||[-*] [*`]*[A-Z]{2,5}-)/.test(line);
+    const named = isMapping ? (line.slice(0, 500).match(/\bT\d+[a-z]?\b/g) ?? []) : [];
+    return ids.length > 0 ? [{ ids, tasks: named.flatMap((id) => taskById(list, id) ?? []) }] : [];
+  });
+}

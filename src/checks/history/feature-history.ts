@@ -1,0 +1,85 @@
+import { findBase } from '../../git/branches/base.ts';
+import { workingBranch } from '../../git/head.ts';
+import { splitNul, tryGit } from '../../git/run.ts';
+import type { Change } from '../../git/status/parse.ts';
+import { listChanges } from '../../git/status/read.ts';
+import type { Project } from '../../project/project.ts';
+import type { Feature } from '../../spec/features.ts';
+import type { Task, TaskList } from '../../spec/tasks/model.ts';
+import { type Commit, fromRoot, MAX_COMMITS, readCommits } from './commits.ts';
+import { findTicks, type Tick, uncommittedTicks } from './ticks.ts';
+
+export interface Branch {
+  /** The commit at which it left its base. */
+  start: string;
+  commits: Commit[];
+  /** What differs from `start`, committed or not. */
+  changed: Set<string>;
+}
+
+export interface History {
+  /** The first commit to hold any of the feature's documents. */
+  birth?: Commit;
+  /** Every commit from then on, newest first. */
+  commits: Commit[];
+  /** Absent on the default branch. */
+  branch?: Branch;
+  uncommitted: Change[];
+  /** Only of tasks whose tick is committed. */
+  ticks: Map<Task, Tick>;
+  tickedSinceCommit: Set<Task>;
+  /** False if it is too long to have been read whole. */
+  complete: boolean;
+}
+
+/** The number of git calls does not depend on the number of tasks or commits. */
+export async function readHistory(project: Project, feature: Feature, list: TaskList): Promise<History> {
+  const [own, changes] = await Promise.all([readCommits(project, ['HEAD'], [feature.path]), listChanges(project)]);
+  const uncommitted = changes.map((change) => ({
+    ...change,
+    path: fromRoot(project, change.path),
+    from: change.from && fromRoot(project, change.from),
+  }));
+  const changed = new Set(uncommitted.map(({ path }) => path));
+  const first = own.at(-1);
+  const [commits, branch, ticks, tickedSinceCommit] = await Promise.all([
+    first ? readCommits(project, ['HEAD', ...first.parents.map((parent) => `^${parent}`)]) : [],
+    readBranch(project, changed),
+    findTicks(project, [list], own),
+    uncommittedTicks(project, list, changed),
+  ]);
+  // A commit that was picked by path holds only the changes to that path.
+  const whole = new Map(commits.map((commit) => [commit.id, commit]));
+  const committed = [...ticks.byTask].filter(([task]) => !tickedSinceCommit.has(task));
+  return {
+    birth: first && (whole.get(first.id) ?? first),
+    commits,
+    branch,
+    uncommitted,
+    ticks: new Map(
+      committed.map(([task, tick]) => [task, { ...tick, commit: whole.get(tick.commit.id) ?? tick.commit }]),
+    ),
+    tickedSinceCommit,
+    complete: ticks.complete && commits.length < MAX_COMMITS,
+  };
+}
+
+async function readBranch(project: Project, uncommitted: ReadonlySet<string>): Promise<Branch | undefined> {
+  const base = await findBase(project, workingBranch(project.repo));
+  const start = base && (await tryGit(project, ['merge-base', base.commit, 'HEAD'])).stdout.trim();
+  if (!start) return undefined;
+  const [commits, diff] = await Promise.all([
+    readCommits(project, ['HEAD', `^${base.commit}`]),
+    tryGit(project, ['diff-tree', '-r', '--name-only', '-z', start, 'HEAD']),
+  ]);
+  return {
+    start,
+    commits,
+    changed: new Set([...splitNul(diff.stdout).map((path) => fromRoot(project, path)), ...uncommitted]),
+  };
+}
+
+/** The commits that may hold the feature's work, each once, newest first. */
+export function workCommits({ commits, branch }: History): Commit[] {
+  return [...new Map([...commits, ...(branch?.commits ?? [])].map((commit) => [commit.id, commit])).values()];
+}

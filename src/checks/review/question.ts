@@ -1,0 +1,40 @@
+import { clip, listSome, plural } from '../../project/wording.ts';
+import type { Documents } from '../documents.ts';
+import { grouped } from '../groups.ts';
+import { at, type Place } from '../rule.ts';
+
+/** A review item, before its places are written out. A string is a source file. */
+export interface Question {
+  topic: string;
+  question: string;
+  places: readonly (Place | string)[];
+}
+
+/** The question, if there is anything to ask it about. */
+export function about<T>(
+  topic: string,
+  items: readonly T[],
+  ask: (items: readonly T[]) => Omit<Question, 'topic'>,
+): Question[] {
+  return items.length > 0 ? [{ topic, ...ask(items) }] : [];
+}
+
+/** One question for each principle that has MUST rules. */
+export function onPrinciples({ constitution }: Documents, subject: string, places: Question['places']): Question[] {
+  if (!constitution) return [];
+  return [...grouped(constitution.rules, ({ principle }) => [principle])].map(([principle, rules]) => {
+    const [first] = rules;
+    const demand =
+      rules.length === 1
+        ? `: ${clip(first?.text ?? '', 160)}`
+        : ` (${plural(rules.length, 'MUST rule')}: lines ${listSome(
+            rules.map(({ line }) => String(line)),
+            8,
+          )})`;
+    return {
+      topic: 'constitution',
+      question: `Do ${subject} keep to "${clip(principle, 80)}"?${demand.replace(/^:/, '')}`,
+      places: [at(constitution, first ?? { line: 1 }), ...places],
+    };
+  });
+}

@@ -1,0 +1,93 @@
+import { clip, listSome, plural } from '../../project/wording.ts';
+import { idKey } from '../../spec/prose/ids.ts';
+import type { Task } from '../../spec/tasks/model.ts';
+import { grouped } from '../groups.ts';
+import { at } from '../rule.ts';
+import { filesOf, type VerifyFacts } from '../work/facts.ts';
+import { isCode, isTest } from '../work/file-kinds.ts';
+import { about, onPrinciples, type Question } from './question.ts';
+
+/** What `verify` leaves to a reader. */
+export function questionsOnWork(facts: VerifyFacts): Question[] {
+  const { plan, tasks, evidence } = facts;
+  const code = evidence.filter((path) => isCode(path) && !isTest(path));
+  const withCriteria = tasks.filter(({ state, criteria }) => state === 'done' && criteria.length > 0);
+  return [
+    ...onPaths(facts),
+    ...onScenarios(facts),
+    ...onPrinciples(facts, 'the changed files', code.slice(0, 3)),
+    ...about('criteria', withCriteria, () => ({
+      question: `Does the code meet the acceptance criteria of ${listSome(
+        withCriteria.map(({ id }) => id),
+        15,
+      )}?`,
+      places: withCriteria,
+    })),
+    ...about('structure', code, () => ({
+      question: 'Does the new code follow the conventions around it, and does it export nothing that was not planned?',
+      places: [...(plan ? [at(plan, plan.layout[0] ?? { line: 1 })] : []), ...code],
+    })),
+    ...onRequirements(facts),
+  ];
+}
+
+function onPaths({ named }: VerifyFacts): Question[] {
+  const unsure = [...named.values()]
+    .flat()
+    .filter(({ task, status, role }) => task.state === 'done' && status === 'unsure' && role === 'target');
+  return unsure.map(({ task, named: path, paths }) => ({
+    topic: 'path',
+    question: `${task.id} names ${clip(path, 120)}. ${paths.length > 0 ? 'Is one of these the file that it means?' : 'Nothing has that name; should it exist?'}`,
+    places: [task, ...paths],
+  }));
+}
+
+function onScenarios(facts: VerifyFacts): Question[] {
+  const { spec, tasks, evidence } = facts;
+  const byStory = grouped(tasks.filter(isDone), ({ stories }) => stories.map(idKey));
+  const allTests = evidence.filter(isTest);
+  return (spec?.stories ?? []).flatMap(({ id, scenarios, withdrawn }) => {
+    const [first] = scenarios;
+    const done = byStory.get(idKey(id));
+    if (!spec || !first || withdrawn || (byStory.size > 0 && !done)) return [];
+    const tests = filesOf(facts, done ?? []).filter(isTest);
+    return {
+      topic: 'scenarios',
+      question: `Does a test show each acceptance scenario of ${id} (${plural(scenarios.length, 'scenario')})?`,
+      places: [at(spec, first), ...(tests.length > 0 ? tests : allTests).slice(0, 4)],
+    };
+  });
+}
+
+/** A requirement with no task comes first: nothing else would bring it to anyone's notice. */
+function onRequirements(facts: VerifyFacts): Question[] {
+  const { spec, links } = facts;
+  if (!spec) return [];
+  const unlinked = links
+    .filter(({ tasks, basis }) => basis !== 'cited' && !tasks.some(isDone))
+    .map(({ requirement }) => requirement);
+  return [
+    ...about('evidence', unlinked, () => ({
+      question: `Where are ${listSome(
+        unlinked.map(({ id }) => id),
+        25,
+      )} met? No finished task leads to them.`,
+      places: unlinked.map((requirement) => at(spec, requirement)),
+    })),
+    ...links
+      .filter(({ tasks }) => tasks.some(isDone))
+      .map(({ requirement, tasks }) => {
+        const done = tasks.filter(isDone).slice(0, 10);
+        const files = filesOf(facts, done);
+        return {
+          topic: 'evidence',
+          question: `Does the code meet ${requirement.id}?`,
+          places: [at(spec, requirement), ...(files.length > 0 ? files : done).slice(0, 3)],
+        };
+      }),
+  ];
+}
+
+function isDone({ state }: Task): boolean {
+  return state === 'done';
+}

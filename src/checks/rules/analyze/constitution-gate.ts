@@ -1,0 +1,65 @@
+import { clip } from '../../../project/wording.ts';
+import { assertedText, cellsOf } from '../../../spec/prose/inline.ts';
+import type { Block } from '../../../spec/prose/outline.ts';
+import { type AnalyzeFacts, NO_CONSTITUTION, NO_PLAN } from '../../documents.ts';
+import { at, type Rule } from '../../rule.ts';
+
+/** A verdict leads its cell or follows a colon or dash. The word inside a sentence is none. */
+const FAILED =
+  /(?:^|[:：—–→] ?|- )(?:[^\p{L}\p{N}]{0,4}(?:FAIL(?:ED|S)?|VIOLAT(?:ION|ED|ES)|NON-COMPLIANT)(?![\w/-])(?! (?:if|when|on|first|before|fast)\b)|(?:[Ff]ail(?:ed|s)?|[Vv]iolat(?:ed|ion)|❌|✗|✘|不合格|不通过|違反|违反|위반)\.?$|❌ ?(?:No\b|Not met|Fail|Violat|不|違|违))/u;
+const PASSED = /^[✅✓✔]|^PASS/i;
+const EXCUSED =
+  /(?<!un|not |no |without )justifi|waive|exception|exempt|approved|accepted|complexity tracking|mitigat|because|rationale|正当|理由|例外|豁免|정당/i;
+/** Headers, slots, the template's own instruction and "none" justify nothing. */
+const SAYS_NOTHING =
+  /^[\s|*_(>-]*(?:$|violation\b.{0,8}\||\[|fill only|none\b|n\/a\b|no\b|not applicable|なし|无|無|없음)/i;
+
+export const constitutionGate: Rule<AnalyzeFacts> = {
+  name: 'constitution-gate',
+  category: 'D',
+  severity: 'critical',
+  skip: ({ plan, constitution }) => (plan ? (constitution ? undefined : NO_CONSTITUTION) : NO_PLAN),
+  check: ({ plan }) => {
+    if (!plan) return [];
+    const checks = plan.constitutionChecks.filter(({ blocks }) => blocks.some(isFilledIn));
+    const last = checks.at(-1);
+    if (!last) {
+      const [empty] = plan.constitutionChecks;
+      return [
+        {
+          at: at(plan, empty ?? { line: 1 }),
+          message: empty ? 'The constitution check is empty.' : 'The plan has no constitution check.',
+          fix: 'Under "## Constitution Check", give a verdict on each principle.',
+          severity: 'high',
+        },
+      ];
+    }
+    if (plan.justifications.some(({ text }) => !SAYS_NOTHING.test(text))) return [];
+    // A failure before the design may be mended by it, so the last check is the one that stands.
+    return last.blocks
+      .filter(
+        (block, index) =>
+          hasFailed(block) &&
+          ![block, last.blocks[index + 1]].some(
+            (near) => near && (near === block || near.kind !== 'row') && EXCUSED.test(near.text),
+          ),
+      )
+      .map((block) => ({
+        at: at(plan, block),
+        message: `The plan fails a principle and gives no justification: ${clip(block.text, 160)}`,
+        fix: 'Change the design, or justify the breach under "## Complexity Tracking".',
+      }));
+  },
+};
+
+function isFilledIn({ text }: Block): boolean {
+  return !/^[*_]?GATE: Must pass|^\[[^\]]{4,}\]$/.test(text);
+}
+
+/** In a row with a verdict before and after the design, the later one stands. */
+function hasFailed({ kind, text }: Block): boolean {
+  const parts = kind === 'row' ? cellsOf(assertedText(text)).slice(1) : [assertedText(text)];
+  const verdict = parts.findLast((part) => FAILED.test(part) || PASSED.test(part));
+  const isHeader = /^violation\.?$/i.test(verdict ?? '') && /\|\s*(?:principle|gate|rule)\s*\|/i.test(text);
+  return verdict !== undefined && !PASSED.test(verdict) && !isHeader;
+}

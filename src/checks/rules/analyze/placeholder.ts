@@ -1,0 +1,46 @@
+import { clip } from '../../../project/wording.ts';
+import { unescaped } from '../../../spec/lines.ts';
+import { assertedText } from '../../../spec/prose/inline.ts';
+import { visibleLines } from '../../../spec/prose/visible-lines.ts';
+import type { AnalyzeFacts } from '../../documents.ts';
+import type { Rule } from '../../rule.ts';
+
+const BRACKETED = /(?<![\w\]])\[[^[\]\n]{4,200}\](?![([:])/g;
+/** Brackets that templates use as notation. */
+const NOTATION = /^\[(?:story\??|US\d+|NEEDS CLARIFICATION.*|file|name|link|type|item\d?|entity|action|scenario)\]$/i;
+/** The slots of Spec Kit's templates, which a project may have started from and no longer has. */
+const USUAL_SLOT =
+  /^\[(?:FEATURE(?: NAME)?|DATE|PROJECT_NAME|PRINCIPLE_\d_\w+|Brief Title|Title|initial state|expected outcome|boundary condition|error scenario|Entity ?\d|###-feature.*|(?:e\.g\.|if applicable),.*|(?:Describe|Explain|Extract from|Gates determined|specific capability|Measurable metric|domain-specific)\b.*)\]$/;
+/** As a note to oneself. "A TODO list" and "no TODO comments" are none. */
+const NOTE =
+  /\bTKTK\b|(?<![?？])\?{3}(?![?\w])|\bTXXX\b|\b(?:TODO|FIXME|TBD)(?=\*{0,2}(?::|\([\w ]{1,40}\):))|(?<=(?:^|[:：|[(—–-]|\b(?:MUST|is|be|within|of))[\s*]{0,4})(?:TODO|TBD|FIXME)(?=[\s*]{0,4}(?:$|[.|\])(—–-]))/;
+
+export const placeholder: Rule<AnalyzeFacts> = {
+  name: 'placeholder',
+  category: 'B',
+  severity: 'medium',
+  check: ({ spec, plan, tasksFile, templates }) => {
+    const slots = new Set(
+      templates.flatMap((text) => text.match(BRACKETED) ?? []).filter((slot) => !NOTATION.test(slot)),
+    );
+    return [spec?.file, plan?.file, tasksFile].flatMap((file) =>
+      (file ? visibleLines(file) : []).flatMap((line, index) => {
+        const left = leftoverIn(line, slots);
+        if (!file || !left) return [];
+        return {
+          at: { path: file.path, line: index + 1 },
+          message: `${clip(left, 80)} is still to be filled in.`,
+          fix: 'Write what belongs here, or delete it.',
+        };
+      }),
+    );
+  },
+};
+
+function leftoverIn(line: string, slots: ReadonlySet<string>): string | undefined {
+  if (!/[[?]|TODO|TBD|TKTK|TXXX|FIXME/.test(line)) return undefined;
+  const text = assertedText(unescaped(line)).replace(/"[^"]{1,200}"|“[^”]{1,200}”|「[^」]{1,200}」/g, (quoted) =>
+    quoted.includes('[') ? quoted : '…',
+  );
+  return text.match(BRACKETED)?.find((slot) => slots.has(slot) || USUAL_SLOT.test(slot)) ?? NOTE.exec(text)?.[0];
+}

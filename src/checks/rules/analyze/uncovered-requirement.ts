@@ -1,0 +1,26 @@
+import { type AnalyzeFacts, NO_SPEC, NO_TASKS } from '../../documents.ts';
+import { grouped } from '../../groups.ts';
+import { at, type Rule } from '../../rule.ts';
+
+export const uncoveredRequirement: Rule<AnalyzeFacts> = {
+  name: 'uncovered-requirement',
+  category: 'E',
+  severity: 'high',
+  skip: ({ spec, list }) => (spec ? (list ? undefined : NO_TASKS) : NO_SPEC),
+  check: ({ spec, links }) => {
+    if (!spec) return [];
+    // Success criteria are outcomes of the whole, which need no task of their own.
+    const kinds = grouped(links, ({ requirement: { kind } }) => (kind === 'success' || kind === 'other' ? [] : [kind]));
+    return [...kinds.values()].flatMap((peers) => {
+      const cited = peers.filter(({ basis }) => basis === 'cited').length;
+      if (cited * 2 < peers.length) return [];
+      return peers
+        .filter(({ basis, mentioned }) => basis === 'none' && !mentioned)
+        .map(({ requirement }) => ({
+          at: at(spec, requirement),
+          message: `No task cites ${requirement.id} or shares its words, though tasks cite ${cited} of the ${peers.length} requirements.`,
+          fix: `Add a task for it, or cite ${requirement.id} in the task that covers it.`,
+        }));
+    });
+  },
+};

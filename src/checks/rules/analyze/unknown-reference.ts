@@ -1,0 +1,100 @@
+import type { TextFile } from '../../../project/text-files.ts';
+import { familyOf, idKey, REQUIREMENT_ID } from '../../../spec/prose/ids.ts';
+import { visibleLines } from '../../../spec/prose/visible-lines.ts';
+import { taskById } from '../../../spec/tasks/lookup.ts';
+import type { Task, TaskList } from '../../../spec/tasks/model.ts';
+import type { AnalyzeFacts } from '../../documents.ts';
+import type { Fault, Place, Rule } from '../../rule.ts';
+
+type Spec = NonNullable<AnalyzeFacts['spec']>;
+
+const ID = new RegExp(String.raw`(?<![\w-])${REQUIREMENT_ID}`, 'g');
+/** Shortly before an id, these say that it belongs to another spec or to the past. */
+const ELSEWHERE =
+  /(?<![A-Za-z]-|[\w/.,–-])\d{3}(?:-[a-z]|['’]s|[ /:§]+$|[ /:§]+[A-Z]{2})|\b(?:spec|feature)s?[ -]#?\d|\b(?:parent|upstream|former|formerly|old|removed|was|supersede[sd]|replaces|e\.g\.)(?!\w)|親|父|旧|상위/i;
+
+export const unknownReference: Rule<AnalyzeFacts> = {
+  name: 'unknown-reference',
+  category: 'F',
+  severity: 'high',
+  check: ({ spec, plan, list, tasks }) => [
+    ...(list ? unknownTasks(list) : []),
+    ...(spec ? [...unknownStories(spec, tasks), ...unknownRequirements(spec, tasks, plan?.file)] : []),
+  ],
+};
+
+function unknownTasks(list: TaskList): Fault[] {
+  return list.outline.unknownDependencies.flatMap(({ task: taskId, id }) => {
+    const task = taskById(list, taskId);
+    if (!task) return [];
+    return {
+      at: lineWith(task, id),
+      message: `${task.id} depends on ${id}, and there is no such task.`,
+      fix: 'Correct the id, or remove the dependency.',
+    };
+  });
+}
+
+function unknownStories(spec: Spec, tasks: readonly Task[]): Fault[] {
+  const known = new Set(
+    spec.stories.filter(({ numbered }) => numbered).map(({ id }) => Number.parseInt(id.slice(2), 10)),
+  );
+  if (known.size === 0) return [];
+  const reported = new Set<string>();
+  return tasks.flatMap((task) =>
+    task.stories.flatMap((id) => {
+      const number = Number.parseInt(id.slice(2), 10);
+      // Lists tag shared groundwork US0. One finding for a story is enough, however many tasks it has.
+      if (!number || known.has(number) || reported.has(id) || task.state === 'skipped') return [];
+      reported.add(id);
+      return {
+        at: task,
+        message: `${task.id} belongs to ${id}, and the spec has no such story.`,
+        fix: 'Correct the tag, or add the story to the spec.',
+      };
+    }),
+  );
+}
+
+function unknownRequirements(spec: Spec, tasks: readonly Task[], plan: TextFile | undefined): Fault[] {
+  const families = new Set(spec.requirements.filter(({ kind }) => kind !== 'other').map(({ id }) => familyOf(id)));
+  const defined = new Set(spec.requirements.map(({ id }) => stemOf(id)));
+  const mentioned = new Set(spec.file.text.match(ID)?.map(stemOf));
+  const unknownIn = (text: string, known: ReadonlySet<string>): string[] => {
+    const ids = [...text.matchAll(ID)].filter(
+      ({ 0: id, index }) =>
+        families.has(familyOf(id)) &&
+        !known.has(stemOf(id)) &&
+        !ELSEWHERE.test(text.slice(Math.max(0, index - 60), index)),
+    );
+    return [...new Set(ids.map(([id]) => id))];
+  };
+  const fix = 'Correct the id, or add the requirement to the spec.';
+  const inTasks = tasks.flatMap((task) =>
+    unknownIn(task.state === 'skipped' ? '' : task.text, mentioned).map((id) => ({
+      at: lineWith(task, id),
+      message: `${task.id} cites ${id}, and the spec has no such requirement.`,
+      fix,
+    })),
+  );
+  const inProse = (file: TextFile, known: ReadonlySet<string>): Fault[] =>
+    visibleLines(file).flatMap((line, index) =>
+      unknownIn(line, known).map((id) => ({
+        at: { path: file.path, line: index + 1 },
+        message: `The spec has no requirement ${id}.`,
+        fix,
+        severity: 'medium',
+      })),
+    );
+  return [...inTasks, ...inProse(spec.file, defined), ...(plan ? inProse(plan, mentioned) : [])];
+}
+
+/** `FR-003b` may be point (b) of `FR-003`, and `FR-003` may stand for `FR-003a` and `FR-003b` together. */
+function stemOf(id: string): string {
+  return idKey(id).replace(/(?<=\d)(?:[A-Z]\d?|(?:\.\d+)+)$/, '');
+}
+
+function lineWith(task: Task, id: string): Place {
+  const before = task.text.slice(0, Math.max(0, task.text.indexOf(id)));
+  return { path: task.path, line: task.line + before.split('\n').length - 1 };
+}

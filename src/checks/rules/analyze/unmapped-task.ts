@@ -1,0 +1,32 @@
+import type { Task } from '../../../spec/tasks/model.ts';
+import { type AnalyzeFacts, NO_SPEC, NO_TASKS } from '../../documents.ts';
+import { grouped } from '../../groups.ts';
+import type { Rule } from '../../rule.ts';
+
+/** Work that serves every story, and so names none. */
+const SHARED_WORK =
+  /set-?up|foundation|polish|cross-cutting|infrastructure|prerequisite|clean-?up|documentation|validation|verification|final|release|convergence/i;
+const CHORE =
+  /^(?:run|verify|validate|confirm|check|review|commit|document|set ?up|initiali[sz]e|configure|install)\b/i;
+
+export const unmappedTask: Rule<AnalyzeFacts> = {
+  name: 'unmapped-task',
+  category: 'E',
+  severity: 'low',
+  skip: ({ spec, list }) => (spec ? (list ? undefined : NO_TASKS) : NO_SPEC),
+  check: ({ tasks, links }) => {
+    const linked = new Set(links.flatMap((link) => link.tasks));
+    const isMapped = (task: Task): boolean =>
+      task.stories.length > 0 || task.requirements.length > 0 || linked.has(task);
+    const isTagged = (task: Task): boolean => task.stories.length > 0 || task.requirements.length > 0;
+    // Only where its neighbours say what they serve does a task's silence stand out.
+    return [...grouped(tasks, ({ phase }) => (SHARED_WORK.test(phase) ? [] : [phase])).values()]
+      .filter((phase) => phase.filter(isTagged).length * 3 >= phase.length * 2)
+      .flatMap((phase) => phase.filter((task) => task.state === 'open' && !isMapped(task) && !CHORE.test(task.title)))
+      .map((task) => ({
+        at: task,
+        message: `${task.id} serves no story or requirement.`,
+        fix: 'Tag its story or cite its requirement. If the spec does not ask for it, drop it or amend the spec.',
+      }));
+  },
+};

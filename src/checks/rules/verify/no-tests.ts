@@ -1,0 +1,24 @@
+import type { Rule } from '../../rule.ts';
+import type { VerifyFacts } from '../../work/facts.ts';
+import { isCode, isTest } from '../../work/file-kinds.ts';
+
+export const noTests: Rule<VerifyFacts> = {
+  name: 'no-tests',
+  category: 'D',
+  severity: 'medium',
+  check: ({ tasks, evidence, touched, tree, history, hasInlineTests }) => {
+    const isPlanned = tasks.some(({ state, files }) => state === 'open' && files.some(isTest));
+    // Without history, any test in the project might be this feature's.
+    const mayBeOurs = history?.complete && history.birth ? [...touched] : tree.files;
+    if (!evidence.some(isCode) || hasInlineTests || isPlanned || evidence.some(isTest) || mayBeOurs.some(isTest))
+      return [];
+    return tasks
+      .filter(({ state }) => state === 'done')
+      .slice(0, 1)
+      .map((task) => ({
+        at: task,
+        message: 'Code was written for this feature, but no test was added or changed.',
+        fix: 'Add a test for each acceptance scenario.',
+      }));
+  },
+};

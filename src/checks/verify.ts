@@ -1,0 +1,34 @@
+import { SpecyardError } from '../project/errors.ts';
+import type { Project } from '../project/project.ts';
+import { missingDocument } from '../spec/documents.ts';
+import type { Feature } from '../spec/features.ts';
+import { NO_CONSTITUTION, readDocuments } from './documents.ts';
+import type { Report } from './report.ts';
+import { questionsOnWork } from './review/work.ts';
+import { verifyRules } from './rules/verify/index.ts';
+import { runRules } from './run-rules.ts';
+import { readVerifyFacts } from './work/facts.ts';
+
+/** Checks the work on a feature against its documents. */
+export async function verifyFeature(project: Project, feature: Feature): Promise<Report> {
+  const documents = await readDocuments(project, feature);
+  const { spec, list, constitution } = documents;
+  if (!spec) throw missingDocument(feature, 'spec');
+  if (!list) throw missingDocument(feature, 'tasks');
+  if (!list.tasks.some(({ state }) => state === 'done')) {
+    throw new SpecyardError(
+      'nothing_done',
+      `No task of ${feature.name} is done, so there is nothing to verify. Use analyze, or start with the implement prompt.`,
+    );
+  }
+  const facts = await readVerifyFacts(project, feature, documents, list);
+  const report = runRules(project, verifyRules, facts, questionsOnWork(facts));
+  if (!constitution) report.skipped.push({ rules: ['constitution'], reason: NO_CONSTITUTION });
+  if (facts.history?.complete === false) {
+    report.skipped.push({
+      rules: ['spec-drift'],
+      reason: 'the history is very long, so only the latest ticks were read',
+    });
+  }
+  return report;
+}

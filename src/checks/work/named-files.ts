@@ -1,0 +1,114 @@
+import { posix } from 'node:path';
+import type { Project } from '../../project/project.ts';
+import type { Feature } from '../../spec/features.ts';
+import type { PlannedPath } from '../../spec/prose/layout.ts';
+import type { Task } from '../../spec/tasks/model.ts';
+import { grouped } from '../groups.ts';
+import { fromRoot } from '../history/commits.ts';
+import { isCode, isTest } from './file-kinds.ts';
+import { type PathRole, roleOf } from './path-roles.ts';
+import { foldersOf, ignoredAmong, type SourceTree } from './source-tree.ts';
+
+/** A path that a task names, and what it turned out to be. */
+export interface NamedFile {
+  task: Task;
+  named: string;
+  role: PathRole;
+  /** `excused`: absent, as is to be expected. `unsure`: it fits several files, or may be no file of this project. */
+  status: 'found' | 'missing' | 'unsure' | 'excused';
+  /** Where it is; if unsure, where it might be. */
+  paths: string[];
+}
+
+export interface Surroundings {
+  feature: Feature;
+  tree: SourceTree;
+  layout: readonly PlannedPath[];
+  renames: ReadonlyMap<string, string>;
+}
+
+const PATTERN = /[*?{<$]|\.\.\.|…/;
+const GENERIC_NAME = /^(?:index|main|mod|lib|__init__|page|route|layout|types?|models?|config|readme|conftest)\./i;
+const MAX_CANDIDATES = 20;
+
+export async function locateNamedFiles(
+  project: Project,
+  tasks: readonly Task[],
+  around: Surroundings,
+): Promise<NamedFile[]> {
+  const locate = locator(project, around);
+  const located = new Map<string, string[]>();
+  const files = tasks.flatMap((task) =>
+    task.files.map((named) => {
+      const paths = located.get(named) ?? locate(named);
+      located.set(named, paths);
+      return { task, named, role: roleOf(task, named), paths };
+    }),
+  );
+  const absent = [...located].filter(([named, paths]) => paths.length === 0 && isPlain(named)).map(([named]) => named);
+  const ignored = await ignoredAmong(project, absent);
+  const removed = new Set(
+    files.filter(({ role, task }) => role === 'removed' && task.state !== 'skipped').map(({ named }) => named),
+  );
+  const claimed = new Set([...located.values()].flat());
+  return files.map((file): NamedFile => {
+    const { task, named, role, paths } = file;
+    if (paths.length > 0) return { ...file, status: paths.length === 1 ? 'found' : 'unsure' };
+    const isRemoved = [named, ...foldersOf([named])].some((path) => removed.has(path));
+    if (isRemoved || role === 'mention' || ignored.has(named) || !isPlain(named)) return { ...file, status: 'excused' };
+    // A file of the same name that no task accounts for may be this one, put somewhere else.
+    const name = posix.basename(named);
+    const namesakes = GENERIC_NAME.test(name) ? [] : around.tree.endingIn(name).slice(0, MAX_CANDIDATES);
+    const strays = namesakes.filter((path) => !claimed.has(path) && isTest(path) === isTest(named));
+    const isFile = !named.endsWith('/') && (named.includes('/') || (isCode(named) && task.files.length === 1));
+    return { ...file, paths: strays, status: isFile && strays.length === 0 ? 'missing' : 'unsure' };
+  });
+}
+
+/** Tries the path as given, from the feature's folder and the plan's roots, as a suffix, and as renamed. */
+function locator(project: Project, { feature, tree, layout, renames }: Surroundings): (named: string) => string[] {
+  const planned = [...new Set(layout.map(({ path }) => path))];
+  const oldNames = [...renames.keys()];
+  const byName = grouped([...planned, ...oldNames], (path) => [posix.basename(path)]);
+  return (named) => {
+    if (PATTERN.test(named)) {
+      const folder = named.slice(0, named.lastIndexOf('/', named.search(PATTERN)) + 1);
+      return folder && isPlain(folder)
+        ? tree.has(folder)
+          ? [folder]
+          : tree.endingIn(folder).slice(0, MAX_CANDIDATES)
+        : [];
+    }
+    const path = posix.normalize(named).replace(/^(?:[A-Z]:|~)?\/|^(?:\.\.\/)+/i, '');
+    const slash = named.endsWith('/') ? '/' : '';
+    const longer = (byName.get(posix.basename(path)) ?? [])
+      .filter((other) => `${other}${slash}`.endsWith(`/${path}`))
+      .map((other) => other + slash);
+    const attempts = [
+      path,
+      fromRoot(project, path) + (project.prefix && slash),
+      posix.join(feature.path, named),
+      ...longer.slice(0, MAX_CANDIDATES),
+    ];
+    const direct = attempts.find(tree.has);
+    if (direct) return [direct];
+    const suffixed = tree.endingIn(path);
+    if (suffixed.length > 0) return suffixed.slice(0, MAX_CANDIDATES);
+    const moved = attempts.map((attempt) => renames.get(attempt)).find((now) => now && tree.has(now));
+    if (moved) return [moved];
+    // A path may start above the project: with its folder's name, or at the root of somebody's disk.
+    const segments = path.split('/');
+    const dropped = isPlain(named)
+      ? tree.endingIn(`${segments[0]}/`).length === 0 && segments.length > 2
+        ? 1
+        : 0
+      : segments.length - 2;
+    const shorter = segments.slice(0, Math.max(dropped, 0)).map((_, index) => segments.slice(index + 1).join('/'));
+    return shorter.filter(tree.has).slice(0, 1);
+  };
+}
+
+/** A relative path with no pattern in it, which stays inside the project. */
+function isPlain(named: string): boolean {
+  return !PATTERN.test(named) && !/^(?:[/~]|[A-Za-z]:)|(?:^|\/)\.\.\/|\0/.test(named);
+}

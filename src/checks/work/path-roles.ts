@@ -1,0 +1,43 @@
+import type { Task } from '../../spec/tasks/model.ts';
+
+/** What a task means by a path: it works on it, takes it away, or only points to it. */
+export type PathRole = 'target' | 'removed' | 'mention';
+
+const REMOVES =
+  'remov(?:e|ed|ing)|delet(?:e|ed|ing)|drop|retire|deprecate|renam(?:e|ed)|mov(?:e|ed)|relocate|migrate|replac(?:e|es|ed|ing)|merge|split|consolidate|convert|inline|archive|clean ?up|git (?:rm|mv)|eliminar?|borrar?|quitar?|renombrar?|mover|remover|excluir|apagar|renomear|supprimer|renommer|entfernen?|löschen?';
+/** As the verb of a clause. "Add a delete button" removes nothing. */
+const REMOVING_CLAUSE = new RegExp(
+  String.raw`(?:^|[,;:(\]—–\n]|\.\s|\s-|\b(?:and|then|or|y|e|et|und)\s)[\s*_-]{0,6}(?:${REMOVES})\b`,
+  'i',
+);
+const REMOVES_UNSPACED =
+  /删除|刪除|移除|移动|移動|迁移|重命名|替换|合并|拆分|削除|廃止|リネーム|改名|統合|分割|置き?換|삭제|제거|이동/;
+const REMOVED_AFTER =
+  /^[`*\s]{0,4}(?:[(—–:-] ?(?:removed?|deleted?|renamed|moved)|→|->|(?:is|was|to be|can be) (?:removed|deleted)|no longer)/i;
+const DESTINATION = /(?:\b(?:to|into|with|as|a|para)|→|->|到|为)[\s`*]{1,4}$/i;
+const POINTED_TO =
+  /(?:\b(?:e\.g\.|i\.e\.|such as|like|see|per|from|based on|similar to|same as|mirror(?:ing|s)?|following|instead of|rather than|not?|never|without|or|against|example|was|formerly|reads?|reading|loads?|loading|parses?|parsing|outputs?|generates|produces|writes|saves|creates|emits|como|ver|según)|参考|参照|参见|例如?|如)[,:\s`*("']{0,4}(?:the [`*]{0,2})?$/i;
+const OPTIONAL_AFTER = /^[`*\s,)]{0,4}\(?(?:or|if|when|unless|as needed|optional|o|ou|或|または)(?![a-z])/i;
+
+export function roleOf(task: Task, path: string): PathRole {
+  const text = task.text.replace(/\\(?=[_*[\]])/g, '').replaceAll('\\', '/');
+  const start = text.indexOf(path);
+  // The reader may have spelled the path out from shorthand. Then only the task's own verb can tell.
+  if (start < 0) return REMOVING_CLAUSE.test(task.title) ? 'removed' : 'target';
+  const before = text.slice(Math.max(0, start - 300), start).replace(/\.?\/$/, '');
+  const after = text.slice(start + path.length, start + path.length + 60);
+  const isRemoving =
+    REMOVING_CLAUSE.test(task.title.slice(0, 30)) ||
+    REMOVING_CLAUSE.test(before) ||
+    REMOVES_UNSPACED.test(before.slice(-30) + after.slice(0, 30));
+  if (REMOVED_AFTER.test(after) || (isRemoving && !DESTINATION.test(before.slice(-12)))) return 'removed';
+  return POINTED_TO.test(before.slice(-30)) || OPTIONAL_AFTER.test(after) ? 'mention' : 'target';
+}
+
+const ONLY_LOOKS =
+  /^(?:(?:manually|re-?)\s?)?(?:verif(?:y|icar|ique|ier)|validate (?:that|against)|validar|confirm|check|review|audit|inspect|read|run|execute|ejecutar|executar|revisar|comprobar|ensure|test\b|measure|analy[sz]e|identify|investigate|locate|search)|^(?:验证|驗證|确认|確認|检查|檢查|运行|執行|执行|审查)|(?:確認|検証|実行|확인|검증|실행)(?:する)?[。.]?$|\b(?:no (?:code )?changes?|already (?:exists?|done|implemented|present|covered)|if (?:needed|necessary|missing|required|absent)|unchanged|not needed)\b/i;
+
+/** A task that checks or runs something may rightly leave its files as they were. */
+export function mayChangeNothing({ title }: Task): boolean {
+  return ONLY_LOOKS.test(title);
+}

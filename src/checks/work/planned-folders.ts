@@ -1,0 +1,42 @@
+import { posix } from 'node:path';
+import type { Project } from '../../project/project.ts';
+import type { PlannedPath } from '../../spec/prose/layout.ts';
+import { foldersOf, ignoredAmong, type SourceTree } from './source-tree.ts';
+
+const NOT_EXPECTED =
+  /remov|delet|renam|\bmov|deprecat|optional|future|later|if needed|generated|output|runtime|ignored|削除|删除|可选/i;
+
+/** The outermost folders of the plan's tree that the project does not have. */
+export async function absentFolders(
+  project: Project,
+  layout: readonly PlannedPath[],
+  tree: SourceTree,
+  renames: ReadonlyMap<string, string>,
+): Promise<PlannedPath[]> {
+  const exists = (path: string): boolean => tree.has(path) || tree.endingIn(`${path}/`).length > 0;
+  // A tree often starts with the name of the repository itself.
+  const below = (path: string): string => path.slice(path.indexOf('/') + 1);
+  const roots = new Set(
+    layout
+      .filter(({ path }) => path.includes('/') && tree.has(below(path)))
+      .map(({ path }) => path.slice(0, path.indexOf('/')))
+      .filter((root) => !exists(root)),
+  );
+  const moved = foldersOf(renames.keys());
+  const folders = layout
+    .filter(({ isFolder, path }) => isFolder && !roots.has(path))
+    .map((entry) => (roots.has(entry.path.split('/')[0] ?? '') ? { ...entry, path: below(entry.path) } : entry));
+  const absent = new Map(
+    folders
+      .filter(({ path }) => !exists(path) && !moved.has(`${path}/`))
+      .reverse()
+      .map((entry) => [entry.path, entry]),
+  );
+  const ignored = await ignoredAmong(
+    project,
+    [...absent.keys()].map((path) => `${path}/`),
+  );
+  return [...absent.values()].filter(
+    ({ path, note }) => !absent.has(posix.dirname(path)) && !ignored.has(`${path}/`) && !NOT_EXPECTED.test(note),
+  );
+}

@@ -1,0 +1,4 @@
+import { analyzeFeature } from '../../checks/analyze.ts';
+import { checkCommand } from './check-command.ts';
+
+export default checkCommand('analyze', analyzeFeature);

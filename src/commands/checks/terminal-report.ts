@@ -1,0 +1,59 @@
+import { grouped } from '../../checks/groups.ts';
+import { type Finding, isAtLeast, type ReviewItem } from '../../checks/report.ts';
+import { lines, listSome, plural } from '../../project/wording.ts';
+import { describeProgress, describeSkipped } from '../../tools/checks/report-text.ts';
+import { paint } from '../output.ts';
+import { checkedAmong, type Outcome, summaryOf } from './outcomes.ts';
+
+const COLOURS = { critical: 'magenta', high: 'red', medium: 'yellow', low: 'blue' } as const;
+
+/** Findings by file and line, then what was not checked, then the sum. */
+export function terminalReport(outcomes: readonly Outcome[], withReview = false): string {
+  const checked = checkedAmong(outcomes);
+  const findings = checked.flatMap((outcome) => outcome.findings);
+  const review = checked.flatMap((outcome) => outcome.review);
+  const only = outcomes.length === 1 ? checked[0] : undefined;
+  const failed = outcomes.filter((outcome) => 'error' in outcome);
+  const early = failed.filter(({ tooEarly }) => tooEarly).map(({ feature }) => feature);
+  const skips = grouped(checked, ({ skipped }) => skipped.map(describeSkipped));
+  const notes = [
+    only?.notice,
+    ...[...skips].map(([text, some]) =>
+      some.length === checked.length
+        ? text
+        : `${text} (${listSome(
+            some.map(({ feature }) => feature),
+            3,
+          )})`,
+    ),
+    early.length > 0 && `Not yet far enough to check: ${listSome(early)}.`,
+    !withReview && review.length > 0 && `${plural(review.length, 'question')} left for a reader; --review prints them.`,
+  ];
+  const isGrave = failed.length > early.length || findings.some(({ severity }) => isAtLeast(severity, 'high'));
+  const summary = `${summaryOf(outcomes)}${only ? `. ${describeProgress(only.metrics)}` : ''}.`;
+  const ending = lines(
+    failed.filter(({ tooEarly }) => !tooEarly).map(({ error }) => paint('red', error)),
+    notes.flatMap((note) => (note ? paint('dim', note) : [])),
+    paint('bold', paint(isGrave ? 'red' : findings.length > 0 ? 'yellow' : 'green', summary)),
+  );
+  const files = [...grouped(findings, ({ file }) => [file])].map(([file, own]) => fileSection(file, own));
+  return [...files, ...(withReview && review.length > 0 ? [reviewSection(review)] : []), ending].join('\n\n');
+}
+
+function fileSection(file: string, findings: readonly Finding[]): string {
+  const inOrder = [...findings].sort((a, b) => a.line - b.line);
+  const width = String(inOrder.at(-1)?.line).length;
+  const rows = inOrder.flatMap(({ line, severity, message, rule, fix }, index) => [
+    `  ${paint('dim', String(line).padStart(width))}  ${paint(COLOURS[severity], severity.padEnd(8))}  ${message}  ${paint('dim', rule)}`,
+    // A run of findings with one remedy has it once, at the end.
+    ...(fix === inOrder[index + 1]?.fix ? [] : [`${' '.repeat(width + 14)}${paint('dim', `→ ${fix}`)}`]),
+  ]);
+  return lines(paint('underline', file), rows);
+}
+
+function reviewSection(review: readonly ReviewItem[]): string {
+  return lines(
+    paint('underline', 'For review'),
+    review.flatMap(({ question, places }) => [`  ${question}`, `    ${paint('dim', places.join('  '))}`]),
+  );
+}

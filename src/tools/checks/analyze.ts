@@ -1,0 +1,19 @@
+import { analyzeFeature } from '../../checks/analyze.ts';
+import { activeFeature } from '../../spec/active-feature.ts';
+import { defineTool } from '../define.ts';
+import { pageOfReport } from './report-page.ts';
+import { reportInput, reportOutput } from './report-schema.ts';
+import { describeReport } from './report-text.ts';
+
+export const analyze = defineTool({
+  name: 'analyze',
+  description: 'Check spec, plan and tasks against each other: ids, open questions, coverage, constitution.',
+  effect: 'reads',
+  input: reportInput,
+  output: reportOutput,
+  async run(input, project) {
+    const feature = activeFeature(project, input.feature, 'read');
+    return pageOfReport('analyze', feature, await analyzeFeature(project, feature), input);
+  },
+  text: describeReport,
+});

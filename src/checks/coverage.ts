@@ -7,7 +7,7 @@ import { taskById } from '../spec/tasks/lookup.ts';
 import type { Task, TaskList } from '../spec/tasks/model.ts';
 import { grouped } from './groups.ts';
 import type { CoverageRow } from './report.ts';
-import { wordIndex, wordsOf } from './words.ts';
+import { type Neighbour, wordIndex, wordsOf } from './words.ts';
 
 export interface Link {
   requirement: Requirement;
@@ -17,8 +17,6 @@ export interface Link {
   mentioned: boolean;
 }
 
-const MIN_SHARED_WORDS = 2;
-const MIN_SHARE = 0.3;
 const MAX_INFERRED = 3;
 
 /** Links each requirement that is in force to the tasks that cite it, or else to those with the same rare words. */
@@ -36,7 +34,7 @@ export function linkRequirements(requirements: readonly Requirement[], list?: Ta
     if (cited.length > 0) return { requirement, basis: 'cited', tasks: cited, mentioned: true };
     search ??= wordIndex(tasks.map(({ text }) => wordsOf(text)));
     const inferred = search(wordsOf(requirement.text))
-      .filter(({ shared, share }) => shared >= MIN_SHARED_WORDS && share >= MIN_SHARE)
+      .filter(isClose)
       .slice(0, MAX_INFERRED)
       .sort((a, b) => a.index - b.index)
       .flatMap(({ index }) => tasks[index] ?? []);
@@ -53,6 +51,11 @@ export function coverageRows(links: readonly Link[]): CoverageRow[] {
     basis,
     done: tasks.filter(({ state }) => state === 'done').length,
   }));
+}
+
+/** A long requirement has many words that no task repeats, so more of them in common make up for a smaller share. */
+function isClose({ shared, share }: Neighbour): boolean {
+  return (shared >= 2 && share >= 0.3) || (shared >= 6 && share >= 0.15);
 }
 
 /** Lines outside the tasks that name requirements. A row of a coverage table names their tasks as well. */

@@ -11,3 +11,8 @@ export function isCode(path: string): boolean {
 export function isTest(path: string): boolean {
   return isCode(path) && (TEST.test(path) || TEST_CLASS.test(path));
 }
+
+/** A name that many folders of one project have a file by. */
+export function isGenericName(name: string): boolean {
+  return /^(?:index|main|mod|lib|__init__|page|route|layout|types?|models?|config|readme|conftest)\./i.test(name);
+}

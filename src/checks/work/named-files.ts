@@ -5,7 +5,7 @@ import type { PlannedPath } from '../../spec/prose/layout.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { grouped } from '../groups.ts';
 import { fromRoot } from '../history/commits.ts';
-import { isCode, isTest } from './file-kinds.ts';
+import { isCode, isGenericName, isTest } from './file-kinds.ts';
 import { type PathRole, roleOf } from './path-roles.ts';
 import { foldersOf, ignoredAmong, type SourceTree } from './source-tree.ts';
 
@@ -28,7 +28,6 @@ export interface Surroundings {
 }
 
 const PATTERN = /[*?{<$]|\.\.\.|…/;
-const GENERIC_NAME = /^(?:index|main|mod|lib|__init__|page|route|layout|types?|models?|config|readme|conftest)\./i;
 const MAX_CANDIDATES = 20;
 
 export async function locateNamedFiles(
@@ -48,7 +47,7 @@ export async function locateNamedFiles(
   const absent = [...located].filter(([named, paths]) => paths.length === 0 && isPlain(named)).map(([named]) => named);
   const ignored = await ignoredAmong(project, absent);
   const removed = new Set(
-    files.filter(({ role, task }) => role === 'removed' && task.state !== 'skipped').map(({ named }) => named),
+    files.filter(({ role, task }) => role === 'removed' && task.state === 'done').map(({ named }) => named),
   );
   const claimed = new Set([...located.values()].flat());
   return files.map((file): NamedFile => {
@@ -58,9 +57,9 @@ export async function locateNamedFiles(
     if (isRemoved || role === 'mention' || ignored.has(named) || !isPlain(named)) return { ...file, status: 'excused' };
     // A file of the same name that no task accounts for may be this one, put somewhere else.
     const name = posix.basename(named);
-    const namesakes = GENERIC_NAME.test(name) ? [] : around.tree.endingIn(name).slice(0, MAX_CANDIDATES);
+    const namesakes = isGenericName(name) ? [] : around.tree.endingIn(name).slice(0, MAX_CANDIDATES);
     const strays = namesakes.filter((path) => !claimed.has(path) && isTest(path) === isTest(named));
-    const isFile = !named.endsWith('/') && (named.includes('/') || (isCode(named) && task.files.length === 1));
+    const isFile = /\.\w+$/.test(named) && (named.includes('/') || (isCode(named) && task.files.length === 1));
     return { ...file, paths: strays, status: isFile && strays.length === 0 ? 'missing' : 'unsure' };
   });
 }
@@ -92,8 +91,11 @@ function locator(project: Project, { feature, tree, layout, renames }: Surroundi
     ];
     const direct = attempts.find(tree.has);
     if (direct) return [direct];
-    const suffixed = tree.endingIn(path);
-    if (suffixed.length > 0) return suffixed.slice(0, MAX_CANDIDATES);
+    // TypeScript files are imported by the name of their output.
+    const suffixed = [path, `${path}/`, path.replace(/\.js$/, '.ts')]
+      .map(tree.endingIn)
+      .find((found) => found.length > 0);
+    if (suffixed) return suffixed.slice(0, MAX_CANDIDATES);
     const moved = attempts.map((attempt) => renames.get(attempt)).find((now) => now && tree.has(now));
     if (moved) return [moved];
     // A path may start above the project: with its folder's name, or at the root of somebody's disk.

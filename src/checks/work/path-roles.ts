@@ -17,6 +17,10 @@ const REMOVED_AFTER =
 const DESTINATION = /(?:\b(?:to|into|with|as|a|para)|→|->|到|为)[\s`*]{1,4}$/i;
 const POINTED_TO =
   /(?:\b(?:e\.g\.|i\.e\.|such as|like|see|per|from|based on|similar to|same as|mirror(?:ing|s)?|following|instead of|rather than|not?|never|without|or|against|example|was|formerly|reads?|reading|loads?|loading|parses?|parsing|outputs?|generates|produces|writes|saves|creates|emits|como|ver|según)|参考|参照|参见|例如?|如)[,:\s`*("']{0,4}(?:the [`*]{0,2})?$/i;
+const WORKED_ON =
+  /(?:\b(?:in|into|to|at|as|under|and|plus|files?|tests?|create[ds]?|updated?|add(?:ed)?|write|implement|edit|modify|extend|new|en|em|dans|y|e|et|und)|[,;&+(—–→]|\n\s*-|[^\0-\x7f])[\s:`*[]{0,12}$/i;
+const IN_COMMAND =
+  /`(?:cd|git|npm|npx|pnpm|yarn|node|python3?|pytest|uv|go|cargo|dotnet|make|docker|grep|diff|cat|curl) [^`]{0,200}$/;
 const OPTIONAL_AFTER = /^[`*\s,)]{0,4}\(?(?:or|if|when|unless|as needed|optional|o|ou|或|または)(?![a-z])/i;
 
 export function roleOf(task: Task, path: string): PathRole {
@@ -31,7 +35,10 @@ export function roleOf(task: Task, path: string): PathRole {
     REMOVING_CLAUSE.test(before) ||
     REMOVES_UNSPACED.test(before.slice(-30) + after.slice(0, 30));
   if (REMOVED_AFTER.test(after) || (isRemoving && !DESTINATION.test(before.slice(-12)))) return 'removed';
-  return POINTED_TO.test(before.slice(-30)) || OPTIONAL_AFTER.test(after) ? 'mention' : 'target';
+  const lead = before.slice(-30);
+  // Past the first, a path in running text or in a command may as well be an input, or a file made at run time.
+  const isAside = IN_COMMAND.test(before) || (path !== task.files[0] && !WORKED_ON.test(lead));
+  return isAside || POINTED_TO.test(lead) || OPTIONAL_AFTER.test(after) ? 'mention' : 'target';
 }
 
 const ONLY_LOOKS =

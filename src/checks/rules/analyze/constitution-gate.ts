@@ -7,6 +7,8 @@ import { at, type Rule } from '../../rule.ts';
 /** A verdict leads its cell or follows a colon or dash. The word inside a sentence is none. */
 const FAILED =
   /(?:^|[:：—–→] ?|- )(?:[^\p{L}\p{N}]{0,4}(?:FAIL(?:ED|S)?|VIOLAT(?:ION|ED|ES)|NON-COMPLIANT)(?![\w/-])(?! (?:if|when|on|first|before|fast)\b)|(?:[Ff]ail(?:ed|s)?|[Vv]iolat(?:ed|ion)|❌|✗|✘|不合格|不通过|違反|违反|위반)\.?$|❌ ?(?:No\b|Not met|Fail|Violat|不|違|违))/u;
+/** The check may stand under a label that is no heading. */
+const LABEL = /^[^\p{L}\n]{0,8}constitution (?:check|compliance)/imu;
 const PASSED = /^[✅✓✔]|^PASS/i;
 const EXCUSED =
   /(?<!un|not |no |without )justifi|waive|exception|exempt|approved|accepted|complexity tracking|mitigat|because|rationale|正当|理由|例外|豁免|정당/i;
@@ -25,12 +27,14 @@ export const constitutionGate: Rule<AnalyzeFacts> = {
     const last = checks.at(-1);
     if (!last) {
       const [empty] = plan.constitutionChecks;
+      if (!empty && LABEL.test(plan.file.text)) return [];
       return [
         {
           at: at(plan, empty ?? { line: 1 }),
           message: empty ? 'The constitution check is empty.' : 'The plan has no constitution check.',
           fix: 'Under "## Constitution Check", give a verdict on each principle.',
-          severity: 'high',
+          // A plan that is not laid out like the template may never have been meant to have one.
+          severity: empty || plan.context.length > 0 ? 'high' : 'medium',
         },
       ];
     }

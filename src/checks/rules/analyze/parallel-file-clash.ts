@@ -1,23 +1,33 @@
-import { clip, listSome } from '../../../project/wording.ts';
+import { listSome } from '../../../project/wording.ts';
 import { taskById } from '../../../spec/tasks/lookup.ts';
 import { parallelClashes } from '../../../tasks/order/clashes.ts';
 import { type AnalyzeFacts, NO_TASKS } from '../../documents.ts';
+import { grouped } from '../../groups.ts';
 import type { Rule } from '../../rule.ts';
+import { isGenericName } from '../../work/file-kinds.ts';
 
 export const parallelFileClash: Rule<AnalyzeFacts> = {
   name: 'parallel-file-clash',
   category: 'F',
   severity: 'medium',
   skip: ({ list }) => (list ? undefined : NO_TASKS),
-  check: ({ list }) =>
-    (list ? parallelClashes(list) : []).flatMap(({ file, taskIds }) => {
-      const second = list && taskById(list, taskIds[1] ?? '');
-      if (!second) return [];
+  check: ({ list }) => {
+    // Tasks that share several files have one fault. A bare name may be a different file in each.
+    const clashes = (list ? parallelClashes(list) : []).filter(
+      ({ file }) => file.includes('/') || !isGenericName(file),
+    );
+    return [...grouped(clashes, ({ taskIds }) => [taskIds.join()]).values()].flatMap(([first, ...others]) => {
+      const second = list && taskById(list, first?.taskIds[1] ?? '');
+      if (!first || !second) return [];
       return {
         at: second,
-        message: `${listSome(taskIds)} are marked [P] but share ${clip(file, 200)}.`,
+        message: `${listSome(first.taskIds)} are marked [P] but share ${listSome(
+          [first, ...others].map(({ file }) => file),
+          2,
+        )}.`,
         fix: 'Drop [P] from all but one, or give each a file of its own.',
-        source: file,
+        source: first.file,
       };
-    }),
+    });
+  },
 };

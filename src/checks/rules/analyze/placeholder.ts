@@ -15,6 +15,9 @@ const USUAL_SLOT =
 const NOTE =
   /\bTKTK\b|(?<![?？])\?{3}(?![?\w])|\bTXXX\b|\b(?:TODO|FIXME|TBD)(?=\*{0,2}(?::|\([\w ]{1,40}\):))|(?<=(?:^|[:：|[(—–-]|\b(?:MUST|is|be|within|of))[\s*]{0,4})(?:TODO|TBD|FIXME)(?=[\s*]{0,4}(?:$|[.|\])(—–-]))/;
 
+/** Who will do it, and when, may stay open. */
+const BOOKKEEPING = /^[\s*/A-Za-z-]{0,20}(?:assignee|owner|reviewers?|due date|estimate|successor)\W{1,6}TBD/i;
+
 export const placeholder: Rule<AnalyzeFacts> = {
   name: 'placeholder',
   category: 'B',
@@ -38,7 +41,7 @@ export const placeholder: Rule<AnalyzeFacts> = {
 };
 
 function leftoverIn(line: string, slots: ReadonlySet<string>): string | undefined {
-  if (!/[[?]|TODO|TBD|TKTK|TXXX|FIXME/.test(line)) return undefined;
+  if (!/[[?]|TODO|TBD|TKTK|TXXX|FIXME/.test(line) || BOOKKEEPING.test(line)) return undefined;
   const text = assertedText(unescaped(line)).replace(/"[^"]{1,200}"|“[^”]{1,200}”|「[^」]{1,200}」/g, (quoted) =>
     quoted.includes('[') ? quoted : '…',
   );

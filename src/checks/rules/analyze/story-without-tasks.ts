@@ -18,7 +18,7 @@ export const storyWithoutTasks: Rule<AnalyzeFacts> = {
     const headed = new Set(lines.filter((line) => line.startsWith('#')).flatMap(storiesIn));
     const explained = new Set([
       ...tasks.flatMap(({ phase, subsection }) => storiesIn(`${phase} ${subsection}`)),
-      ...lines.filter((line) => ACCOUNTED_FOR.test(line)).flatMap(storiesIn),
+      ...accountedFor(lines),
     ]);
     // A list that is not arranged by story shows nothing about any of them.
     const isByStory = (key: string): boolean => tagged.size > 0 || headed.has(key);
@@ -36,6 +36,17 @@ export const storyWithoutTasks: Rule<AnalyzeFacts> = {
     );
   },
 };
+
+/** The stories of which the list says why they have no tasks, by name or under their heading. */
+function accountedFor(lines: readonly string[]): string[] {
+  let headed: string[] = [];
+  return lines.flatMap((line) => {
+    if (line.startsWith('#')) headed = storiesIn(line);
+    if (/^\s*[-*+] \[/.test(line) || !ACCOUNTED_FOR.test(line)) return [];
+    const isOnHeading = headed.length > 0 && !/^\*\*(?:Goal|Independent Test|Checkpoint)/.test(line);
+    return isOnHeading ? headed : storiesIn(line);
+  });
+}
 
 /** `US2a` and `US2.1` are parts of `US2`. */
 function storyKey(id: string): string {

@@ -14,7 +14,10 @@ export const taskWithoutPath: Rule<AnalyzeFacts> = {
     tasks
       .filter(
         ({ state, files, title, text }) =>
-          state === 'open' && files.length === 0 && WRITES.test(title) && !/\w\.md\b/.test(text),
+          state === 'open' &&
+          files.length === 0 &&
+          WRITES.test(title) &&
+          !/\w\.md\b|README|CHANGELOG|`[^`]{0,80}[ /]/.test(text),
       )
       .map((task) => ({
         at: task,

@@ -5,7 +5,7 @@ import { at, type Rule } from '../../rule.ts';
 export const uncoveredRequirement: Rule<AnalyzeFacts> = {
   name: 'uncovered-requirement',
   category: 'E',
-  severity: 'high',
+  severity: 'medium',
   skip: ({ spec, list }) => (spec ? (list ? undefined : NO_TASKS) : NO_SPEC),
   check: ({ spec, links }) => {
     if (!spec) return [];

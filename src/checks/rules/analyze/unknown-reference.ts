@@ -70,11 +70,14 @@ function unknownRequirements(spec: Spec, tasks: readonly Task[], plan: TextFile 
     return [...new Set(ids.map(([id]) => id))];
   };
   const fix = 'Correct the id, or add the requirement to the spec.';
+  // A spec that itself uses several ids it does not define builds on another, and so may its tasks.
+  const borrows = unknownIn(visibleLines(spec.file).join('\n'), defined).length > 1;
   const inTasks = tasks.flatMap((task) =>
     unknownIn(task.state === 'skipped' ? '' : task.text, mentioned).map((id) => ({
       at: lineWith(task, id),
       message: `${task.id} cites ${id}, and the spec has no such requirement.`,
       fix,
+      severity: borrows ? ('medium' as const) : undefined,
     })),
   );
   const inProse = (file: TextFile, known: ReadonlySet<string>): Fault[] =>

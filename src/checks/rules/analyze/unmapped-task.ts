@@ -7,7 +7,7 @@ import type { Rule } from '../../rule.ts';
 const SHARED_WORK =
   /set-?up|foundation|polish|cross-cutting|infrastructure|prerequisite|clean-?up|documentation|validation|verification|final|release|convergence/i;
 const CHORE =
-  /^(?:run|verify|validate|confirm|check|review|commit|document|set ?up|initiali[sz]e|configure|install)\b/i;
+  /^(?:\w+ review|run|verify|validate|confirm|check|review|commit|document|set ?up|initiali[sz]e|configure|install)\b/i;
 
 export const unmappedTask: Rule<AnalyzeFacts> = {
   name: 'unmapped-task',

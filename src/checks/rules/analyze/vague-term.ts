@@ -3,8 +3,9 @@ import { type AnalyzeFacts, NO_SPEC } from '../../documents.ts';
 import { at, type Rule } from '../../rule.ts';
 
 const VAGUE =
-  /(?<![\w-]|fails? |failing )(?:fast|quick(?:ly)?|robust|scalable|intuitive(?:ly)?|user-friendly|easy to use|efficient(?:ly)?|performant|seamless(?:ly)?|snappy|high[ -]performance|highly available|reasonable (?:time|performance|speed)|in a timely manner|as soon as possible|(?:be|feel|remain|stay) (?:secure|reliable|responsive))(?![\w-]| (?:path|mode|start|actions?|links?|pick|reference|access|fix|search|filters?|guide|setup|check|view))/i;
-const MEASURE = /\d|\b(?:zero|one|two|three|four|five|ten|half|twice|as (?:defined|measured|specified))\b/i;
+  /(?<![\w-]|fails? |failing )(?:(?<!\b(?:for|as an?) )fast|quick(?:ly)?|robust|scalable|intuitive(?:ly)?|user-friendly|easy to use|efficient(?:ly)?|performant|seamless(?:ly)?|snappy|high[ -]performance|highly available|reasonable (?:time|performance|speed)|in a timely manner|as soon as possible|be (?:secure|reliable)|(?:feel|remain|stay) responsive)(?![\w-]| (?:path|mode|start|actions?|links?|pick|reference|access|fix|search|filters?|guide|setup|check|view))/i;
+const MEASURE =
+  /\d|\b(?:zero|one|two|three|four|five|ten|hundreds?|thousands?|linear(?:ly)?|half|twice|as (?:defined|measured|specified))\b/i;
 
 export const vagueTerm: Rule<AnalyzeFacts> = {
   name: 'vague-term',

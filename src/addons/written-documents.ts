@@ -3,7 +3,7 @@ import type { TextFile } from '../project/text-files.ts';
 import { isBareTemplate } from '../spec/bare-template.ts';
 import { constitutionPath, documentPath, readDocument } from '../spec/documents.ts';
 import type { Feature } from '../spec/features.ts';
-import { resolveTemplate } from './templates.ts';
+import { templateText } from './templates.ts';
 
 /** The document, unless it is absent or still the bare template. */
 export function readWritten(project: Project, feature: Feature, doc: 'spec' | 'plan' | 'tasks'): TextFile | undefined {
@@ -16,5 +16,5 @@ export function readWrittenConstitution(project: Project): TextFile | undefined 
 
 function unlessBare(project: Project, doc: string, path: string): TextFile | undefined {
   const file = readDocument(project, path);
-  return file && !isBareTemplate(doc, file, resolveTemplate(project, `${doc}-template`)?.text) ? file : undefined;
+  return file && !isBareTemplate(doc, file, templateText(project, `${doc}-template`)) ? file : undefined;
 }

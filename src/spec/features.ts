@@ -63,7 +63,7 @@ function isFolderWithin(project: Project, path: string): boolean {
   return statOf(path)?.isDirectory() === true && isInside(project.root, realPath(path));
 }
 
-function byNumberThenName(a: Feature, b: Feature): number {
+export function byNumberThenName(a: Feature, b: Feature): number {
   const [first, second] = [Number.parseInt(a.name, 10) || 0, Number.parseInt(b.name, 10) || 0];
   return first - second || (a.name < b.name ? -1 : 1);
 }

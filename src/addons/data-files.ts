@@ -1,4 +1,4 @@
-import type { Document } from 'yaml';
+import type { Document, Tags } from 'yaml';
 import { messageOf, SpecyardError } from '../project/errors.ts';
 import { memoized, statOf } from '../project/file-cache.ts';
 import { tooLarge } from '../project/limits.ts';
@@ -22,10 +22,19 @@ export function projectFile(project: Project, path: string): TextFile | undefine
 /** With its comments, for editing. It reads and writes what Spec Kit's YAML 1.1 parser understands. */
 export function yamlDocument({ path, text }: Pick<TextFile, 'path' | 'text'>): Document {
   if (text.length > MAX_YAML_LENGTH) throw tooLarge(path, '256 KB a YAML file', 'Shorten it.');
-  const options = { uniqueKeys: false, merge: true, compat: 'yaml-1.1', logLevel: 'error' } as const;
+  const options = { version: '1.1', customTags: specKitTags, uniqueKeys: false, logLevel: 'error' } as const;
   const document = attempt(path, 'YAML', () => yamlLibrary().parseDocument(text, options));
   if (document.errors[0]) throw unreadable(path, 'YAML', document.errors[0]);
   return document;
+}
+
+/** `yes` and `off` are booleans there, but `y` and `n` are not. Dates are left as text. */
+function specKitTags(tags: Tags): Tags {
+  return tags.flatMap((tag): Tags => {
+    if (typeof tag === 'string' || tag.collection || !tag.test) return [tag];
+    if (tag.tag.endsWith(':bool')) return [{ ...tag, test: new RegExp(`(?=..)${tag.test.source}`) }];
+    return tag.tag.endsWith(':timestamp') ? [] : [tag];
+  });
 }
 
 const parsedYaml = memoized((file: TextFile): Mapping => {

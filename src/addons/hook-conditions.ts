@@ -1,4 +1,4 @@
-import { flagOf, isMapping, type Mapping } from './loose-values.ts';
+import { isMapping, type Mapping } from './loose-values.ts';
 
 const CONDITION = /^(config|env)\.([\w.-]+)(?:\s+is\s+set|\s*(==|!=)\s*(?:"([^"]*)"|'([^']*)'))$/i;
 
@@ -13,9 +13,7 @@ export function conditionHolds(condition: string, config: Mapping, env: Mapping)
   const isEnv = subject.toLowerCase() === 'env';
   const value = isEnv ? (valueAt(env, [path]) ?? valueAt(env, [path.toUpperCase()])) : valueAt(config, path.split('.'));
   if (!operator) return value !== undefined;
-  const expected = doubleQuoted ?? singleQuoted;
-  const isEqual = spelling(value) === expected || (!isEnv && String(flagOf(value) ?? spelling(value)) === expected);
-  return isEqual === (operator === '==');
+  return (spelling(value) === (doubleQuoted ?? singleQuoted)) === (operator === '==');
 }
 
 function valueAt(root: Mapping, keys: readonly string[]): unknown {

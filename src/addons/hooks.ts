@@ -46,8 +46,13 @@ export function hooksFor(project: Project, event: string): DueHook[] {
     if (!condition) return true;
     return conditionHolds(condition, (addon && unlessBroken(() => extensionConfig(project, addon))) ?? {}, process.env);
   };
+  const promptOf = ({ extension, command }: RegisteredHook): string | undefined => {
+    // An extension's alias may be the name of a step. Its hook means its own command.
+    const own = extensions.get(extension)?.manifest?.parts.find(({ aliases }) => aliases.includes(command))?.name;
+    return [command, own].find((name) => name && prompts.has(name)) ?? stepOf(command);
+  };
   return hooks
     .filter(isDue)
     .sort((a, b) => a.priority - b.priority)
-    .map((hook) => ({ ...hook, prompt: prompts.has(hook.command) ? hook.command : stepOf(hook.command) }));
+    .map((hook) => ({ ...hook, prompt: promptOf(hook) }));
 }

@@ -62,7 +62,9 @@ export function findLayers(project: Project, type: PartType, name: string, addon
   };
   const ofAddon = (addon: WorkingAddon): Layer[] => {
     const part = addon.manifest.parts.find((declared) => declared.type === type && declared.name === name);
-    const paths = (part ? [part.file] : places.addon).map((path) => `${addon.path}/${path}`);
+    // A file that the manifest declares as something else is not also this, whatever it is called.
+    const undeclared = places.addon.filter((path) => !addon.manifest.parts.some(({ file }) => file === path));
+    const paths = (part ? [part.file] : undeclared).map((path) => `${addon.path}/${path}`);
     return firstOf(paths, { addon, strategy: part?.strategy, description: part?.description });
   };
   return [...firstOf(places.override), ...addons.flatMap(ofAddon), ...firstOf(places.project)];

@@ -23,7 +23,7 @@ export function textsOf(value: unknown): string[] {
   return listOf(value).flatMap((item) => textOf(item) ?? []);
 }
 
-/** Spec Kit reads YAML 1.1, in which `yes` and `off` are booleans too. */
+/** Also from a word in quotes, such as `"false"`. */
 export function flagOf(value: unknown): boolean | undefined {
   if (typeof value === 'boolean') return value;
   const word = textOf(value) ?? '';

@@ -1,15 +1,19 @@
 import { explain } from '../project/errors.ts';
 import type { Project } from '../project/project.ts';
+import { listSome } from '../project/wording.ts';
+import { catalogSources } from './catalogs/sources.ts';
 import { projectFile, unlessBroken } from './data-files.ts';
 import { extensionConfig } from './extension-config.ts';
 import { isCondition } from './hook-conditions.ts';
 import { HOOKS_FILE, registeredHooks } from './hooks.ts';
 import { type Addon, installedAddons, installedManifest } from './installed.ts';
-import { readIntegrationState } from './integrations/state.ts';
+import { findAgent } from './integrations/agents.ts';
+import { type IntegrationOverview, listIntegrations } from './integrations/overview.ts';
 import { KINDS, manifestName } from './kinds.ts';
 import { addedCommands, resolveCommand, stepNames, stepOf } from './prompts.ts';
 import { registryEntries } from './registry.ts';
 import { listTemplates, resolveTemplate } from './templates.ts';
+import { accepts, SPEC_KIT_VERSION } from './versions.ts';
 
 export interface AddonProblem {
   /** An error is something that does not work. A warning works, but perhaps not as meant. */
@@ -20,16 +24,42 @@ export interface AddonProblem {
 
 /** Everything that the readers of add-ons pass over in silence. It reads files only. */
 export function addonProblems(project: Project): AddonProblem[] {
-  const commands = [...stepNames(), ...new Set(addedCommands(project).values())];
   return [
     ...KINDS.flatMap((kind) => failureOf(() => registryEntries(project, kind))),
     ...KINDS.flatMap((kind) => installedAddons(project, kind).flatMap((addon) => problemsOf(project, addon))),
-    ...listTemplates(project).flatMap((name) => failureOf(() => resolveTemplate(project, name))),
-    ...commands.flatMap((name) => failureOf(() => resolveCommand(project, name))),
+    ...compositionProblems(project),
     ...failureOf(() => registeredHooks(project)),
     ...hookProblems(project),
-    ...failureOf(() => readIntegrationState(project)),
+    ...KINDS.flatMap((kind) => failureOf(() => catalogSources(project, kind))),
+    ...failureOf(() => listIntegrations(project)),
+    ...(unlessBroken(() => listIntegrations(project)) ?? []).flatMap(integrationProblems),
   ];
+}
+
+/** The templates and commands whose layers do not add up. */
+export function compositionProblems(project: Project): AddonProblem[] {
+  const commands = [...stepNames(), ...new Set(addedCommands(project).values())];
+  return [
+    ...listTemplates(project).flatMap((name) => failureOf(() => resolveTemplate(project, name))),
+    ...commands.flatMap((name) => failureOf(() => resolveCommand(project, name))),
+  ];
+}
+
+/** A file that the user edited is their choice, and no problem. */
+function integrationProblems({ key, installed, managed, files }: IntegrationOverview): AddonProblem[] {
+  if (!installed || !findAgent(key)) return [];
+  const upgrade = `specyard integration upgrade ${key}`;
+  const stale = [...(files.missing ?? []), ...(files.outdated ?? [])];
+  const problems: AddonProblem[] = [];
+  if (stale.length > 0) {
+    const problem = `Commands of ${key} are missing or out of date: ${listSome(stale, 3)}.`;
+    problems.push({ severity: 'warning', problem, remedy: `Run "${upgrade}".` });
+  }
+  if (!managed || files.foreign) {
+    const problem = `${key} has commands that Specyard did not write, and that do not lead to its steps.`;
+    problems.push({ severity: 'warning', problem, remedy: `Run "${upgrade} --force", which keeps a copy of each.` });
+  }
+  return problems;
 }
 
 /** An error's last sentence is its remedy. */
@@ -51,12 +81,18 @@ function problemsOf(project: Project, addon: Addon): AddonProblem[] {
   const missing = manifest.parts.filter(({ file }) => !unlessBroken(() => projectFile(project, `${path}/${file}`)));
   const faults = [...manifest.faults, ...missing.map(({ file }) => `the file ${file} is missing or unreadable`)];
   const remedy = `Mend it, or add the ${kind} again with --force.`;
+  const mismatch: AddonProblem = {
+    severity: 'warning',
+    problem: `The ${kind} "${id}" asks for Spec Kit ${manifest.requires}, and Specyard answers as ${SPEC_KIT_VERSION}.`,
+    remedy: `It is used as it is. Look for a newer release with "specyard ${kind} update ${id}".`,
+  };
   return [
     ...faults.map((fault) => ({
       severity: 'error' as const,
       problem: `${path}/${manifestName(kind)}: ${fault}.`,
       remedy,
     })),
+    ...(manifest.requires && !accepts(manifest.requires) ? [mismatch] : []),
     ...(kind === 'extension' ? failureOf(() => extensionConfig(project, addon)) : []),
   ];
 }

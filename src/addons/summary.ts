@@ -5,6 +5,7 @@ import { type Addon, installedAddons } from './installed.ts';
 import { INTEGRATION_FILE, readIntegrationState } from './integrations/state.ts';
 import { KINDS, kindPath } from './kinds.ts';
 import { PROJECT_TEMPLATES } from './layers.ts';
+import type { Manifest } from './manifest.ts';
 import type { PartType } from './manifest-parts.ts';
 
 export interface AddonSummary {
@@ -37,8 +38,6 @@ export function addonsSummary(project: Project): AddonsSummary {
 }
 
 export function summaryOf({ id, enabled, priority, manifest }: Addon): AddonSummary {
-  const names = (type: PartType): string[] =>
-    manifest?.parts.flatMap((part) => (part.type === type ? [part.name, ...part.aliases] : [])) ?? [];
   return {
     id,
     name: manifest?.name ?? id,
@@ -46,10 +45,15 @@ export function summaryOf({ id, enabled, priority, manifest }: Addon): AddonSumm
     description: manifest?.description ?? 'Its manifest cannot be read. Run "specyard doctor".',
     enabled,
     priority,
-    commands: names('command'),
-    templates: names('template'),
+    commands: partNames(manifest, 'command'),
+    templates: partNames(manifest, 'template'),
     hooks: [...new Set(manifest?.hooks.map(({ event }) => event))],
   };
+}
+
+/** Aliases too. */
+export function partNames(manifest: Manifest | undefined, type: PartType): string[] {
+  return manifest?.parts.flatMap((part) => (part.type === type ? [part.name, ...part.aliases] : [])) ?? [];
 }
 
 /** Absolute. Only a change at or below one of these can change the prompts, the templates or the summary. */

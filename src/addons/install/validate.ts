@@ -1,0 +1,68 @@
+import { SpecyardError } from '../../project/errors.ts';
+import { MAX_DOCUMENT_BYTES } from '../../project/limits.ts';
+import { textFileOf } from '../../project/text-files.ts';
+import { listSome } from '../../project/wording.ts';
+import { wrapMarker } from '../composition.ts';
+import type { Package } from '../file-changes.ts';
+import { KINDS, type Kind, manifestName } from '../kinds.ts';
+import { type Manifest, readManifest } from '../manifest.ts';
+import type { Part } from '../manifest-parts.ts';
+import { accepts, isSpecifier, isVersion, SPEC_KIT_VERSION } from '../versions.ts';
+
+export interface ValidAddon {
+  manifest: Manifest;
+  manifestBytes: Buffer;
+  /** With the manifest at the top. */
+  files: Package;
+}
+
+/** Refuses what Spec Kit would refuse, and what would not work once installed. Every fault is named at once. */
+export function validate(kind: Kind, packed: Package, origin: string, expectedId?: string): ValidAddon {
+  const files = withoutTopFolder(packed);
+  const manifestBytes = files.get(manifestName(kind))?.bytes;
+  if (!manifestBytes) {
+    const other = KINDS.find((candidate) => files.has(manifestName(candidate)));
+    const remedy = other ? `Add it with "specyard ${other} add".` : `Name the folder that holds it.`;
+    throw new SpecyardError('bad_addon', `${origin} has no ${manifestName(kind)}. ${remedy}`);
+  }
+  const manifest = readManifest(kind, textFileOf(`${manifestName(kind)} of ${origin}`, manifestBytes));
+  const { id, version, requires } = manifest;
+  const faults = [
+    ...manifest.faults,
+    id && expectedId && id !== expectedId && `its id is "${id}", not "${expectedId}"`,
+    version && !isVersion(version) && `"${version}" is not a version such as 1.2.0`,
+    requires && !isSpecifier(requires) && `"${requires}" is not a version specifier such as >=0.2.0,<2.0.0`,
+    ...manifest.parts.map((part) => fileFault(part, files)),
+  ].filter((fault): fault is string => Boolean(fault));
+  if (faults.length > 0) {
+    const list = listSome(
+      faults.map((fault) => `\n  - ${fault}`),
+      20,
+    ).replaceAll(', \n', '\n');
+    throw new SpecyardError('bad_addon', `The ${kind} in ${origin} has faults:${list}\nMend them, or tell its author.`);
+  }
+  if (!accepts(requires)) throw incompatible(id, requires);
+  return { manifest, manifestBytes, files };
+}
+
+export function incompatible(id: string, requires: string): SpecyardError {
+  return new SpecyardError(
+    'incompatible_addon',
+    `"${id}" needs Spec Kit ${requires}, and Specyard answers as ${SPEC_KIT_VERSION}. Look for another release of it.`,
+  );
+}
+
+/** An archive of a repository has everything in one folder, named after the release. */
+function withoutTopFolder(files: Package): Package {
+  const tops = new Set([...files.keys()].map((path) => path.slice(0, path.indexOf('/') + 1)));
+  const [top = ''] = tops;
+  return tops.size === 1 ? new Map([...files].map(([path, file]) => [path.slice(top.length), file])) : files;
+}
+
+function fileFault({ type, file, strategy }: Part, files: Package): string | undefined {
+  const bytes = files.get(file)?.bytes;
+  if (!bytes) return `${file} is missing`;
+  if (type !== 'script' && bytes.length > MAX_DOCUMENT_BYTES) return `${file} is past the limit of 4 MB a document`;
+  const lacksMarker = strategy === 'wrap' && !textFileOf(file, bytes).text.includes(wrapMarker(type));
+  return lacksMarker ? `${file} is to wrap a ${type}, but holds no ${wrapMarker(type)}` : undefined;
+}

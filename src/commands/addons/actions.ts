@@ -1,0 +1,50 @@
+import type { Project } from '../../project/project.ts';
+import { type Command, commandProject, type Option, wrongUse } from '../define.ts';
+import { jsonOption, print, printJson } from '../output.ts';
+
+export type Values<Options> = { [Name in keyof Options]?: Options[Name] extends { value: string } ? string : boolean };
+
+export interface Report {
+  data: unknown;
+  text: string;
+  failed?: boolean;
+}
+
+export interface Action<Options> {
+  /** Its words, such as `<id> [n]`. `<>` is required, `[]` optional, and `...` repeats. */
+  words: string;
+  options?: (keyof Options & string)[];
+  run(project: Project, words: string[], values: Values<Options>): Report | Promise<Report>;
+}
+
+/** A command whose first word chooses an action, as in `specyard extension add`. */
+export function commandOfActions<Options extends Record<string, Option>>(
+  name: string,
+  options: Options,
+  actions: Record<string, Action<Options>>,
+): Command {
+  const usageOf = (verb: string, { words, options: own = [] }: Action<Options>): string =>
+    [verb, words, ...own.map((option) => `[--${option}]`)].filter(Boolean).join(' ');
+  return {
+    usage: Object.entries(actions).map(([verb, action]) => usageOf(verb, action)),
+    options: { ...options, json: jsonOption },
+    takesWords: true,
+    async run(values, [verb = '', ...words]) {
+      const action = Object.hasOwn(actions, verb) ? actions[verb] : undefined;
+      if (!action) throw wrongUse(`Say what to do: specyard ${name} ${Object.keys(actions).join(', ')}.`);
+      const allowed = ['root', 'json', ...(action.options ?? [])];
+      if (!fits(words, action.words) || Object.keys(values).some((option) => !allowed.includes(option))) {
+        throw wrongUse(`Write it as: specyard ${name} ${usageOf(verb, action)}`);
+      }
+      const { data, text, failed } = await action.run(commandProject(values), words, values as Values<Options>);
+      if (values.json) printJson(data);
+      else print(text);
+      return failed ? 1 : 0;
+    },
+  };
+}
+
+function fits(words: readonly string[], pattern: string): boolean {
+  const [required, optional] = [pattern.split('<').length - 1, pattern.split('[').length - 1];
+  return words.length >= required && (pattern.includes('...') || words.length <= required + optional);
+}

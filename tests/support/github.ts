@@ -96,9 +96,9 @@ export async function startGitHub() {
 
   const strays: string[] = [];
   const server = createServer(async (request, response) => {
-    const { query = '', variables = {} } = JSON.parse((await text(request)) || '{}');
+    const { query = '', variables } = JSON.parse((await text(request)) || '{}');
     const name = /(?:query|mutation) (\w+)/.exec(query)?.[1];
-    const elsewhere = (variables.owner ?? 'acme') !== 'acme' || request.url !== `http://api.${HOST}/graphql`;
+    const elsewhere = (variables?.owner ?? 'acme') !== 'acme' || request.url !== `http://api.${HOST}/graphql`;
     if (elsewhere || !operations[name]) {
       strays.push(`${request.url} ${query} ${JSON.stringify(variables)}`);
       return response.writeHead(404).end();

@@ -1,0 +1,112 @@
+import { type Base, findBase, remoteTip } from '../../git/branches/base.ts';
+import { isAncestor, readRef, requireHead } from '../../git/refs.ts';
+import type { Offline } from '../../git/remote/failures.ts';
+import { fetchBranch, fetchRemote } from '../../git/remote/fetch.ts';
+import type { Step } from '../../git/remote/outcome.ts';
+import { publish, type Stopped } from '../../git/remote/publish.ts';
+import { refuseReserved } from '../../git/remote/spawned-agents.ts';
+import { workSince } from '../../git/remote/summary.ts';
+import {
+  branchToSync,
+  missingRemote,
+  pushTarget,
+  type RemoteBranch,
+  readRemotes,
+  trackingRef,
+} from '../../git/remote/target.ts';
+import { listChanges } from '../../git/status/read.ts';
+import type { Project } from '../../project/project.ts';
+import { clip, lines, listSome } from '../../project/wording.ts';
+import { openRequest, type Requested } from './open.ts';
+import { requestBody, requestTitle } from './text.ts';
+
+export const FINISH_OUTCOMES = [
+  'opened',
+  'found',
+  'manual',
+  'pushed',
+  'up_to_date',
+  'not_pushed',
+  'needs_confirmation',
+  'declined',
+  'uncommitted',
+  'nothing_to_finish',
+  'conflict',
+  'aborted',
+  'rejected',
+  'offline',
+  'no_remote',
+] as const;
+
+export interface FinishRequest {
+  title?: string;
+  body?: string;
+  draft?: boolean;
+  confirm?: boolean;
+}
+
+type Finished = Step<(typeof FINISH_OUTCOMES)[number]> & Omit<Requested & Pick<Stopped, 'conflicts'>, 'outcome'>;
+
+/** Takes a branch from committed to under review. It stops at the first step that cannot be taken; a new call goes on. */
+export async function finish(project: Project, request: FinishRequest): Promise<Finished & { branch: string }> {
+  const { config } = project;
+  if (config['remote.pushOnFinish'] !== 'never') refuseReserved(project, 'push');
+  if (config['mergeRequest.enabled'] && config['mergeRequest.createOnFinish'] !== 'never')
+    refuseReserved(project, 'mr');
+  const branch = branchToSync(project);
+  await requireHead(project);
+  return { branch, ...((await uncommitted(project)) ?? (await finishCommitted(project, branch, request))) };
+}
+
+async function uncommitted(project: Project): Promise<Finished | undefined> {
+  const paths = (await listChanges(project)).map(({ path }) => clip(path, 200));
+  if (paths.length === 0) return undefined;
+  const message = `There is uncommitted work: ${listSome(paths)}. Commit it with git_commit, or set it aside with git_stash.`;
+  return { outcome: 'uncommitted', message };
+}
+
+async function finishCommitted(project: Project, branch: string, request: FinishRequest): Promise<Finished> {
+  const { config } = project;
+  const remotes = await readRemotes(project);
+  const target = await pushTarget(project, remotes, branch);
+  const fetched = missingRemote(project, remotes, target.remote) ?? (await refresh(project, target, remotes.names));
+  if ('outcome' in fetched) return fetched;
+  const base = await baseOnRemote(project, branch);
+  if (base && (await isAncestor(project, await requireHead(project), base.commit)))
+    return { outcome: 'nothing_to_finish', message: `${base.ref} has every commit of ${branch} already.` };
+
+  const title = base && requestTitle(project, branch, await workSince(project, base), request.title);
+  const opens = base && config['mergeRequest.enabled'] && config['mergeRequest.createOnFinish'] !== 'never';
+  const afterwards = opens ? `Open the request "${title}" into ${base.name}, unless one is open.` : undefined;
+  const published = await publish(project, { branch, target, tip: fetched.tip, base }, request.confirm, afterwards);
+  const isOnRemote = published.outcome === 'pushed' || published.outcome === 'up_to_date';
+  if (!isOnRemote || !config['mergeRequest.enabled']) return published;
+  if (!base || !title)
+    return { ...published, message: `${published.message} It has no base branch, so it needs no request.` };
+
+  const write = async (): ReturnType<typeof requestBody> =>
+    requestBody(project, branch, await workSince(project, base), request.body);
+  const draft = { head: target, base: base.name, title, draft: request.draft ?? config['mergeRequest.draft'], write };
+  const requested = await openRequest(project, draft, request.confirm);
+  const unpublished = base.ref === base.name && `${base.name} is not on the remote, and a request needs it there.`;
+  return { ...published, ...requested, message: lines(published.message, unpublished, requested.message) };
+}
+
+/** Fetches, by `git.autoFetch`, and tells where the branch stands on the remote. */
+async function refresh(
+  project: Project,
+  target: RemoteBranch,
+  remotes: readonly string[],
+): Promise<Offline | { tip?: string }> {
+  const { 'git.autoFetch': fetches, 'remote.defaultName': usual } = project.config;
+  if (!fetches) return { tip: await readRef(project, trackingRef(target)) };
+  const offline = remotes.includes(usual) ? await fetchRemote(project, usual) : undefined;
+  return offline ?? fetchBranch(project, target);
+}
+
+/** A request is measured against the remote's copy of the base, whatever the local one holds besides. */
+async function baseOnRemote(project: Project, branch: string): Promise<Base | undefined> {
+  const base = await findBase(project, branch);
+  const commit = base && (await remoteTip(project, base.name));
+  return commit ? { name: base.name, ref: `${project.config['remote.defaultName']}/${base.name}`, commit } : base;
+}

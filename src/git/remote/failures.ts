@@ -1,0 +1,79 @@
+import type { Project } from '../../project/project.ts';
+import { type GitResult, maskCredentials } from '../run.ts';
+
+export const OFFLINE_CAUSES = ['unreachable', 'timeout', 'authentication', 'not-found'] as const;
+export const REJECTION_CAUSES = [
+  'behind',
+  'rewritten',
+  'unintegrated',
+  'hook',
+  'protected',
+  'declined-by-remote',
+] as const;
+
+/** Why a remote could not be talked to. */
+export interface Offline {
+  outcome: 'offline';
+  cause: (typeof OFFLINE_CAUSES)[number];
+  message: string;
+  /** What git printed. */
+  output?: string;
+}
+
+export type RejectionCause = (typeof REJECTION_CAUSES)[number];
+
+const SIGNS: [Offline['cause'], RegExp][] = [
+  [
+    'authentication',
+    /could not read (Username|Password)|Authentication failed|Permission denied \(|Permission to \S+ denied|Host key verification failed|returned error: 40[13]/i,
+  ],
+  ['not-found', /does not appear to be a git repository|repository (\S+ )?not found|returned error: 404/i],
+  [
+    'unreachable',
+    /unable to (access|connect|look up)|Could not (resolve|read from remote)|Connection (refused|reset|timed out|closed)|hung up|early EOF|RPC failed/i,
+  ],
+];
+const OUTPUT_LENGTH = 2000;
+
+/** Undefined if the command failed for a reason other than the connection. */
+export function offlineReason(project: Project, remote: string, result: GitResult): Offline | undefined {
+  const cause = result.timedOut ? 'timeout' : SIGNS.find(([, sign]) => sign.test(result.stderr))?.[0];
+  if (!cause) return undefined;
+  const message = {
+    unreachable: `${remote} cannot be reached.`,
+    timeout: `${remote} gave no answer within ${project.config['git.networkTimeoutSec']} s (git.networkTimeoutSec).`,
+    authentication: `${remote} wants credentials that git does not have, and nobody can type them here. A credential helper or an SSH agent can supply them.`,
+    'not-found': `${remote} has no repository at its URL, or none for this account.`,
+  }[cause];
+  return { outcome: 'offline', cause, message, output: endOfOutput(result.stderr) };
+}
+
+/** Reads the output of `git push`, with or without `--porcelain`. */
+export function rejectionCause(output: string): RejectionCause | undefined {
+  if (/\[rejected\].*\((stale info|remote ref updated since checkout)\)/.test(output)) return 'unintegrated';
+  if (/\[rejected\].*\((non-fast-forward|fetch first)\)/.test(output)) return 'behind';
+  if (output.includes('[remote rejected]'))
+    return /protected branch|GH0(06|13)/i.test(output) ? 'protected' : 'declined-by-remote';
+  // Git names no ref when the pre-push hook stops it.
+  const namesCause = /\[(rejected|remote failure|no match)\]|^error: (src refspec|RPC failed)/m.test(output);
+  return !namesCause && /^error: failed to push some refs/m.test(output) ? 'hook' : undefined;
+}
+
+/** The cause as a plain fact. `target` is a name such as `origin/main`. */
+export function describeRejection(cause: RejectionCause, target: string): string {
+  return {
+    behind: `${target} has commits that the pushed branch lacks.`,
+    rewritten: `${target} has commits that this branch has since rewritten or dropped. A pull would bring them back, and a forced push would replace them.`,
+    unintegrated: `${target} has commits that were never in this branch, and a forced push would erase them.`,
+    hook: 'This repository’s pre-push hook refused the push.',
+    protected: `${target} is protected by the remote’s rules.`,
+    'declined-by-remote': `The remote declined the update of ${target}.`,
+  }[cause];
+}
+
+/** A hook says what went wrong last. */
+export function endOfOutput(output: string): string | undefined {
+  const text = maskCredentials(output.slice(-2 * OUTPUT_LENGTH)).trim();
+  if (text.length <= OUTPUT_LENGTH) return text || undefined;
+  return `…${text.slice(1 - OUTPUT_LENGTH).replace(/^[\udc00-\udfff]/, '')}`;
+}

@@ -1,0 +1,94 @@
+import { readWritten, readWrittenConstitution } from '../../addons/written-documents.ts';
+import { SpecyardError } from '../../project/errors.ts';
+import { plural } from '../../project/wording.ts';
+import { readChecklists } from '../../spec/checklists.ts';
+import { readMustRules } from '../../spec/prose/constitution.ts';
+import { idKey } from '../../spec/prose/ids.ts';
+import { readPlan } from '../../spec/prose/plan.ts';
+import { readSpec } from '../../spec/prose/spec.ts';
+import type { Task } from '../../spec/tasks/model.ts';
+import { fitSections, type Section } from './brief-budget.ts';
+import type { Scope } from './scope.ts';
+import { about, type View } from './view.ts';
+
+const BRIEF_BYTES = 4000;
+
+/** All that an agent needs to build or review one task. */
+export async function writeBrief(view: View, task: Task): Promise<string> {
+  const { scope } = view;
+  const notes = about(view, task, view.entry.notes).map(({ text }) => text);
+  const handedIn = view.submissions.get(task)?.note;
+  const sections: Section[] = [
+    {
+      title: task.phase ? `${task.id}, in ${task.phase}` : task.id,
+      lines: task.text.trim().split('\n'),
+      rest: task.column ? task.path : `tasks.md from line ${task.line}`,
+      weight: 4,
+    },
+    { title: 'The author’s note', lines: handedIn ? [handedIn] : [], weight: 2 },
+    { title: 'Earlier attempts, latest first', lines: bullets(notes.reverse()), weight: 3 },
+    ...(await orWhyNot('spec.md', () => fromSpec(scope, task))),
+    ...(await orWhyNot('plan.md', () => fromPlan(scope))),
+    ...(await orWhyNot('The constitution', () => fromConstitution(scope))),
+    ...(await orWhyNot('A checklist', async () => fromChecklists(scope))),
+  ];
+  return fitSections(sections, BRIEF_BYTES);
+}
+
+async function fromSpec({ project, feature }: Scope, task: Task): Promise<Section[]> {
+  const file = task.stories.length + task.requirements.length > 0 && readWritten(project, feature, 'spec');
+  if (!file) return [];
+  const spec = await readSpec(file);
+  const wanted = new Set([...task.stories, ...task.requirements].map(idKey));
+  const requirements = spec.requirements.filter(({ id }) => wanted.has(idKey(id)));
+  return [
+    ...spec.stories
+      .filter(({ id }) => wanted.has(idKey(id)))
+      .slice(0, 3)
+      .map(({ id, title, scenarios }) => ({
+        title: `Acceptance scenarios of ${id}, ${title}`,
+        lines: bullets(scenarios.map(({ text }) => text)),
+        rest: `doc_read {doc: "spec", section: "${id}"}`,
+        weight: 2,
+      })),
+    {
+      title: 'Requirements',
+      lines: bullets(requirements.map(({ id, text }) => `${id}: ${text}`)),
+      rest: 'doc_read {doc: "spec"}',
+      weight: 2,
+    },
+  ];
+}
+
+async function fromPlan({ project, feature }: Scope): Promise<Section[]> {
+  const file = readWritten(project, feature, 'plan');
+  const context = file ? (await readPlan(file)).context : [];
+  const lines = bullets(context.map(({ label, value }) => `${label}: ${value}`));
+  return [{ title: 'Technical context', lines, rest: 'doc_read {doc: "plan"}', weight: 1 }];
+}
+
+async function fromConstitution({ project }: Scope): Promise<Section[]> {
+  const file = readWrittenConstitution(project);
+  const lines = bullets((file ? await readMustRules(file) : []).map(({ text }) => text));
+  return [{ title: 'Rules of the constitution', lines, rest: 'doc_read {doc: "constitution"}', weight: 1 }];
+}
+
+function fromChecklists({ project, feature }: Scope): Section[] {
+  const unfinished = readChecklists(project, feature).filter(({ open }) => open.length > 0);
+  const lines = bullets(unfinished.map(({ path, open }) => `${path} has ${plural(open.length, 'open item')}.`));
+  return [{ title: 'Warning: open checklists', lines, weight: 1 }];
+}
+
+/** The claim is made by now, so a document that cannot be read must not fail the call. */
+async function orWhyNot(document: string, read: () => Promise<Section[]>): Promise<Section[]> {
+  try {
+    return await read();
+  } catch (error) {
+    if (!(error instanceof SpecyardError)) throw error;
+    return [{ title: `${document} could not be read`, lines: [error.message], weight: 1 }];
+  }
+}
+
+function bullets(items: readonly string[]): string[] {
+  return items.map((item) => `- ${item}`);
+}

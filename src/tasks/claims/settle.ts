@@ -1,0 +1,97 @@
+import { requireRepo } from '../../project/project.ts';
+import { listSome } from '../../project/wording.ts';
+import type { Task } from '../../spec/tasks/model.ts';
+import { checkpointReachedBy } from '../checkpoints/reached.ts';
+import { tickAndCommit } from '../landing/deliver.ts';
+import type { Delivered, Job, Undelivered } from '../landing/job.ts';
+import { dropKept } from '../landing/kept-work.ts';
+import { land } from '../landing/land.ts';
+import { sharedFiles } from '../order/clashes.ts';
+import { readyIds } from '../order/readiness.ts';
+import { close, end } from './endings.ts';
+import { renew } from './leases.ts';
+import type { Claim, FeatureLedger } from './ledger.ts';
+import type { Place } from './places.ts';
+import { requireSame } from './refusals.ts';
+import { rowOf, type TaskRow } from './rows.ts';
+import type { Scope } from './scope.ts';
+import { changeLedger, decide } from './transact.ts';
+import { graphOf, readyTasks, type View, viewOf } from './view.ts';
+
+export interface Settled extends Omit<Delivered, 'pushed'> {
+  task: TaskRow;
+  unblocked: string[];
+  checkpoint?: { label: string; text: string; line: number };
+}
+
+const MIN_HEARTBEAT_MS = 100;
+
+/** Carries the job out and, if the task is done, notes that in the ledger and ends `held`. */
+export async function finish(
+  job: Job,
+  held: Claim | undefined,
+  agent: string | undefined,
+): Promise<Settled | Undelivered> {
+  const { scope, ref } = job;
+  const result = await (job.land ? land(job) : tickAndCommit(job));
+  if (result.outcome !== 'done') {
+    const cause =
+      result.outcome === 'conflict' ? listSome(result.conflicts.map(({ path }) => path)) : result.failure.command;
+    await changeLedger(scope, (turn) => turn.log(result.outcome, ref.id, agent, cause));
+    return result;
+  }
+  const { spare, ...settled } = await decide(scope, (view, turn) => {
+    const task = requireSame(view.list, ref);
+    const claim = held && findClaim(view.entry, held);
+    if (claim) end(view.entry, claim, 'completed');
+    const isNews = !job.again || result.commit !== undefined;
+    const spare = close(view, turn, task, { place: placeOfTick(scope, result), state: 'done', pushed: result.pushed });
+    if (isNews) turn.log(result.branch ? 'landed' : 'done', task.id, agent, job.note);
+    const after = viewOf(view);
+    const checkpoint = checkpointReachedBy(view.list, task.id);
+    return { task: rowOf(after, task), unblocked: unblockedBy(after, task), checkpoint, spare };
+  });
+  await dropKept(scope, spare);
+  return { ...result, ...settled };
+}
+
+export function findClaim(entry: FeatureLedger, { agent, role, startedAt }: Claim): Claim | undefined {
+  return entry.claims.find((claim) => claim.agent === agent && claim.role === role && claim.startedAt === startedAt);
+}
+
+/** Hooks, checks and the wait for a turn may outlast a lease. */
+export async function keepingAlive<T>(scope: Scope, held: Claim | undefined, work: () => Promise<T>): Promise<T> {
+  if (!held) return work();
+  let beat: Promise<unknown> | undefined;
+  const signOfLife = (): void => {
+    beat ??= changeLedger(scope, ({ entry, now }) => {
+      const claim = findClaim(entry, held);
+      if (claim) renew(claim, now);
+    })
+      // If the store stays away, the work's own next step reports it.
+      .catch(() => {})
+      .finally(() => {
+        beat = undefined;
+      });
+  };
+  const timer = setInterval(signOfLife, Math.max(held.leaseMs / 3, MIN_HEARTBEAT_MS));
+  try {
+    return await work();
+  } finally {
+    clearInterval(timer);
+    await beat;
+  }
+}
+
+function placeOfTick({ project, here }: Scope, { branch, pushed }: Delivered): Place {
+  if (!branch) return here;
+  return pushed ? { checkout: '', branch, clone: 'remote' } : { checkout: requireRepo(project).commonDir, branch };
+}
+
+function unblockedBy(view: View, task: Task): string[] {
+  const without = new Set(view.satisfied);
+  without.delete(task.id);
+  const before = readyIds(graphOf(view), without);
+  const freed = (other: Task): boolean => !before.has(other.id) || sharedFiles(task, other).length > 0;
+  return [...readyTasks(view)].filter(freed).map(({ id }) => id);
+}

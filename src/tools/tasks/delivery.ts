@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { shortId } from '../../git/refs.ts';
+import { clip, lines } from '../../project/wording.ts';
+import { describeFailure } from '../../tasks/checkpoints/run-checks.ts';
+import type { TaskRow } from '../../tasks/claims/rows.ts';
+import { conflictKeys, describeConflicts, withConflicts } from '../git/conflicts.ts';
+import { describeIds, describeTask, describeWarnings, next, showTask, taskRow, warnings } from './shared-keys.ts';
+
+// What task_complete and an approval have to tell.
+
+export const outcome = z.enum(['done', 'review', 'checks_failed', 'conflict']);
+
+export const deliveryKeys = {
+  task: taskRow,
+  commit: z.string().optional(),
+  branch: z.string().optional().describe('The branch that it landed on'),
+  unblocked: z.array(z.string()).describe('Tasks that are ready now because of it'),
+  moreUnblocked: z.int().optional().describe('How many of them are not listed'),
+  checkpoint: z
+    .object({ label: z.string(), text: z.string(), line: z.int() })
+    .optional()
+    .describe('One that it has reached'),
+  failure: z
+    .object({ command: z.string(), exitCode: z.int(), timedOut: z.boolean(), output: z.string() })
+    .optional()
+    .describe('The check that failed'),
+  ...conflictKeys,
+  warnings,
+  next: next.optional(),
+};
+
+type Shown = z.output<z.ZodObject<typeof deliveryKeys>>;
+type Given = Omit<Partial<Shown>, 'task'> & { task: TaskRow };
+
+const MAX_UNBLOCKED = 100;
+
+export function showDelivery<Result extends Given>(result: Result): Omit<Result, keyof Shown> & Shown {
+  const { unblocked = [], conflicts = [], checkpoint } = result;
+  return {
+    ...result,
+    ...withConflicts({ conflicts }),
+    task: showTask(result.task),
+    unblocked: unblocked.slice(0, MAX_UNBLOCKED),
+    moreUnblocked: unblocked.length > MAX_UNBLOCKED ? unblocked.length - MAX_UNBLOCKED : undefined,
+    checkpoint: checkpoint && { ...checkpoint, text: clip(checkpoint.text, 300) },
+    warnings: (result.warnings ?? []).map((warning) => clip(warning, 600)),
+  };
+}
+
+export function describeDelivery(result: Shown & { feature: string }): string {
+  const { commit, branch, checkpoint, failure } = result;
+  const made = branch
+    ? `Landed on ${branch}${commit ? ` as ${shortId(commit)}` : ''}.`
+    : commit && `Committed as ${shortId(commit)}.`;
+  return lines(
+    `${result.feature}: ${describeTask(result.task)}`,
+    made,
+    describeIds('Ready now', result.unblocked),
+    checkpoint && `Checkpoint reached: ${checkpoint.text || checkpoint.label} Call checkpoint.`,
+    failure && describeFailure(failure),
+    describeConflicts(result),
+    describeWarnings(result.warnings),
+    result.next,
+  );
+}

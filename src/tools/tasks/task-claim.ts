@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { lines } from '../../project/wording.ts';
+import { claimTask } from '../../tasks/claims/claim.ts';
+import { defineTool } from '../define.ts';
+import { feature, featureUsed } from '../parameters.ts';
+import { agent, describeWarnings, next, showTask, taskRow, warnings } from './shared-keys.ts';
+
+export const taskClaim = defineTool({
+  name: 'task_claim',
+  description: 'Take the next ready task, or a named one, with its brief. No other agent gets it while you hold it.',
+  effect: 'writes',
+  network: true,
+  input: {
+    feature,
+    agent: agent.describe('Your name; default: a new one'),
+    task: z.string().optional().describe('Id; default: first ready'),
+    role: z.enum(['implementer', 'validator']).optional().describe('A validator reviews'),
+    worktree: z.boolean().optional().describe('Work in your own worktree'),
+    leaseSeconds: z.number().positive().max(2_000_000).optional().describe('Hold while silent'),
+    waitSeconds: z.number().min(0).max(3600).optional().describe('Wait for a task'),
+    force: z.boolean().optional().describe('Though not ready'),
+  },
+  output: {
+    feature: featureUsed.feature,
+    outcome: z.enum(['claimed', 'resumed', 'waiting', 'finished']),
+    agent: z.string().describe('Pass it in every later call'),
+    task: taskRow.optional(),
+    brief: z.string().optional().describe('All that the task needs'),
+    workdir: z.string().optional().describe('Where to work; pass it as "dir"'),
+    criteria: z.array(z.string()).optional().describe('For a validator'),
+    diff: z.string().optional().describe('For a validator'),
+    waitingOn: z.array(z.string()).optional().describe('The first tasks that are in the way'),
+    warnings,
+    next,
+  },
+  run: async (input, project) => {
+    const result = await claimTask(project, input);
+    return { ...result, task: result.task && showTask(result.task) };
+  },
+  text: ({ feature, outcome, agent, task, brief, diff, warnings, next }) =>
+    lines(
+      `${feature}: ${outcome}${task ? ` ${task.id}` : ''}, as ${agent}.`,
+      describeWarnings(warnings),
+      brief && `\n${brief}\n`,
+      diff && `## Diff\n${diff}\n`,
+      next,
+    ),
+});

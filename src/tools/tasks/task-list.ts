@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { lines, plural } from '../../project/wording.ts';
+import { listTasks } from '../../tasks/claims/overview.ts';
+import { STATUSES } from '../../tasks/claims/view.ts';
+import { defineTool } from '../define.ts';
+import { moreFollows, page } from '../paging.ts';
+import { feature, featureUsed, limit, nextOffset, offset } from '../parameters.ts';
+import { describeTask, describeWarnings, showTask, taskRow, warnings } from './shared-keys.ts';
+
+const filter = z.enum(['ready', ...STATUSES]);
+
+export const taskList = defineTool({
+  name: 'task_list',
+  description: 'List a feature’s tasks: status, holder, and which are ready.',
+  effect: 'reads',
+  idempotent: true,
+  input: {
+    feature,
+    status: filter.optional().describe('Only these'),
+    story: z.string().optional().describe('Only this story: US1'),
+    limit,
+    offset,
+  },
+  output: {
+    ...featureUsed,
+    total: z.int().describe('Tasks that match, on all pages'),
+    counts: z.record(filter, z.int()).describe('Of the whole feature. The ready ones are among those to do'),
+    tasks: z.array(taskRow),
+    nextOffset,
+    warnings,
+  },
+  run: async (input, project) => {
+    const { tasks, ...listing } = await listTasks(project, input);
+    const { items, nextOffset } = page(tasks.map(showTask), input);
+    return { ...listing, total: tasks.length, tasks: items, nextOffset };
+  },
+  text: (result) => {
+    const counts = Object.entries(result.counts).flatMap(([status, count]) =>
+      count > 0 ? [`${count} ${status}`] : [],
+    );
+    return lines(
+      result.notice,
+      `${result.feature}: ${plural(result.total, 'task')}${counts.length > 0 ? ` (in all: ${counts.join(', ')})` : ''}`,
+      result.tasks.map(describeTask),
+      moreFollows(result.nextOffset),
+      describeWarnings(result.warnings),
+    );
+  },
+});

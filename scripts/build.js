@@ -33,8 +33,8 @@ if (existsSync(join(root, 'scripts/build-page.js'))) {
 }
 
 // `tools/list` is answered from this file, so that starting the server loads no tool.
-const { toolCatalog, configSchema } = await import(pathToFileURL(join(dist, 'catalog.js')));
-writeFileSync(join(dist, 'tools.json'), JSON.stringify(toolCatalog()));
+const { toolCatalog, protocolVersions, configSchema } = await import(pathToFileURL(join(dist, 'catalog.js')));
+writeFileSync(join(dist, 'tools.json'), JSON.stringify({ tools: toolCatalog(), protocolVersions }));
 writeFileSync(join(dist, 'config.schema.json'), `${JSON.stringify(configSchema(), null, 2)}\n`);
 writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), licenceNotices(root, inputs));
 rmSync(join(dist, 'catalog.js'));

@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { decode } from '../project/encoding.ts';
 import { messageOf } from '../project/errors.ts';
-import { callTool } from '../tools/call.ts';
 import { tools } from '../tools/index.ts';
-import { defineCommand, terminalCaller, terminalRoots, wrongUse } from './define.ts';
-import { print, printJson } from './output.ts';
+import { defineCommand, wrongUse } from './define.ts';
+import { printToolResult } from './tool-result.ts';
 
 export default defineCommand({
   usage: ['<tool> [arguments as JSON]', '<tool> -   (reads the JSON from standard input)'],
@@ -17,10 +16,7 @@ export default defineCommand({
     if (!name) throw wrongUse(`Name a tool: ${tools.map((tool) => tool.name).join(', ')}.`);
     if (surplus.length > 0) throw wrongUse('The arguments must be one JSON object. Put it in quotes.');
     const args = parseJson(json === '-' ? decode(readFileSync(0)).text : json);
-    const { data, text } = await callTool(name, args, terminalRoots(values), terminalCaller());
-    if (values.text) print(text);
-    else printJson(data);
-    return 0;
+    return printToolResult(name, args, { root: values.root, json: !values.text });
   },
 });
 

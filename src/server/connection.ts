@@ -8,13 +8,16 @@ import {
 } from '@modelcontextprotocol/sdk/types.js';
 import type { Caller } from '../project/caller.ts';
 import { chooseRoots, openWithin, type Project } from '../project/project.ts';
+import { createWatches, type Watches } from '../resources/changes.ts';
 import type { ServerOptions } from './options.ts';
 
 export type RequestContext = RequestHandlerExtra<ServerRequest, ServerNotification>;
 
 /** What the server knows of its one client. */
 export interface Connection {
+  server: Server;
   options: ServerOptions;
+  watches: Watches;
   roots(request: RequestContext): Promise<string[]>;
   caller(request: RequestContext): Caller;
   /** The default project, for requests that cannot name a `dir`. */
@@ -44,7 +47,9 @@ export function createConnection(server: Server, options: ServerOptions): Connec
     selections,
   });
   return {
+    server,
     options,
+    watches: createWatches(),
     roots,
     caller,
     project: async (request) => openWithin(await roots(request), undefined, caller(request)),

@@ -1,12 +1,42 @@
-import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
-import { createServer } from '../server.ts';
+import { PassThrough } from 'node:stream';
+import { earlyAnswer } from './early-answers.ts';
 import type { ServerOptions } from './options.ts';
 
-export async function serveStdio(options: ServerOptions): Promise<void> {
-  const server = createServer(options);
-  await server.connect(new StdioServerTransport());
-  // Closing cancels the calls under way. A git step that has begun still finishes, and then the process ends.
-  const close = (): void => void server.close();
-  process.stdin.once('end', close);
-  process.stdout.on('error', close);
+/** Longer than any handshake. */
+const MAX_EARLY_BYTES = 64 * 1024;
+
+/** Serves until standard input ends. */
+export function serveStdio(options: ServerOptions): void {
+  const handshake: unknown[] = [];
+  let unread: Buffer = Buffer.alloc(0);
+
+  const answerEarly = (chunk: Buffer): void => {
+    unread = Buffer.concat([unread, chunk]);
+    for (let end = unread.indexOf('\n'); end >= 0; end = unread.indexOf('\n')) {
+      const message = parsed(unread.toString('utf8', 0, end));
+      const answer = earlyAnswer(message, options);
+      if (!answer) break;
+      if (answer.handshake) handshake.push(message);
+      if (answer.reply) process.stdout.write(`${JSON.stringify(answer.reply)}\n`);
+      unread = unread.subarray(end + 1);
+    }
+    if (unread.includes('\n') || unread.length > MAX_EARLY_BYTES) handOver();
+  };
+
+  const handOver = (): void => {
+    const input = new PassThrough();
+    input.write(unread);
+    process.stdin.off('data', answerEarly).pipe(input);
+    void import('./stdio-session.ts').then(({ resumeSession }) => resumeSession(options, handshake, input));
+  };
+
+  process.stdin.on('data', answerEarly);
+}
+
+function parsed(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return undefined;
+  }
 }

@@ -1,19 +1,8 @@
-import { readFileSync } from 'node:fs';
-import type { CallToolRequest, CallToolResult, Tool } from '@modelcontextprotocol/sdk/types.js';
+import type { CallToolRequest, CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import { formatError, SpecyardError } from '../project/errors.ts';
-import { packagePath } from '../project/installation.ts';
-import type { Catalog } from '../tools/catalog.ts';
+import { offeredTools } from './catalog.ts';
 import type { Connection, RequestContext } from './connection.ts';
 import type { ServerOptions } from './options.ts';
-
-let catalog: Catalog | undefined;
-
-export function offeredTools({ groups, readOnly }: ServerOptions): Tool[] {
-  catalog ??= JSON.parse(readFileSync(packagePath('dist', 'tools.json'), 'utf8')) as Catalog;
-  return Object.entries(catalog)
-    .flatMap(([group, tools]) => (!groups || groups.includes(group) ? tools : []))
-    .filter((tool) => !readOnly || tool.annotations?.readOnlyHint);
-}
 
 export async function answerToolCall(
   connection: Connection,

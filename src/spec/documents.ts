@@ -29,6 +29,8 @@ export function documentPath(project: Project, feature: Feature, doc: string): s
   if (FEATURE_DOCUMENTS.includes(doc)) {
     return confine(project.root, join(feature.dir, findEntry(feature.dir, `${doc}.md`) ?? `${doc}.md`));
   }
+  if (feature.path === '.' && !/^tasks\/(?!.*\.\.)/.test(doc))
+    throw new SpecyardError('outside_root', `"${doc}" is not on the board. Use a path inside tasks/.`);
   const folder = realPath(confine(project.root, feature.dir));
   const inside = relativePath(
     folder,
@@ -79,7 +81,8 @@ export function featureFiles(feature: Feature): string[] {
       if (entry.isFile()) return [prefix + entry.name];
       return entry.isDirectory() && depth < MAX_FOLDER_DEPTH ? below(`${prefix}${entry.name}/`, depth + 1) : [];
     });
-  return below('', 0);
+  // A board in a project without features stands in for one, and has nothing but its own folder.
+  return below(feature.path === '.' ? 'tasks/' : '', 0);
 }
 
 function refuseConflicted(project: Project, file: TextFile): void {

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Tool } from './define.ts';
 import { toolGroups } from './index.ts';
 
+export { SUPPORTED_PROTOCOL_VERSIONS as protocolVersions } from '@modelcontextprotocol/sdk/types.js';
 export { configSchema } from '../project/config/schema.ts';
 
 export type Catalog = Record<string, ListedTool[]>;

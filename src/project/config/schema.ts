@@ -19,7 +19,8 @@ export function configSchema(): object {
       group.properties[name] ??= emptyGroup();
       group = group.properties[name] as Group;
     }
-    const { schema, description, fallback } = settings[key];
+    const { schema, fallback, guarded } = settings[key];
+    const description = `${settings[key].description}${guarded ? ' Set by file or CLI only.' : ''}`;
     group.properties[names.at(-1) ?? key] = { ...schema, description, default: fallback };
   }
   return { $schema: 'http://json-schema.org/draft-07/schema#', title: 'Specyard configuration', ...root };

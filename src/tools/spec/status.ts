@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { describeStatus } from '../../workflow/describe-status.ts';
+import { PHASES } from '../../workflow/progress.ts';
+import { projectStatus } from '../../workflow/status.ts';
+import { defineTool } from '../define.ts';
+import { feature, featureUsed, limit, nextOffset, offset } from '../parameters.ts';
+
+const progress = z.object({
+  name: z.string(),
+  path: z.string(),
+  phase: z.enum(PHASES),
+  tasks: z.object({ total: z.int(), done: z.int(), skipped: z.int() }),
+  questions: z.int().describe('Open questions in the spec'),
+  problem: z.string().optional().describe('The error of a document that cannot be read'),
+});
+
+export const status = defineTool({
+  name: 'status',
+  description: 'Where things stand: active feature, next step, all features, claims. Start here.',
+  effect: 'reads',
+  input: { feature, limit, offset },
+  output: {
+    feature: progress.optional().describe('Absent in a project without features'),
+    notice: featureUsed.notice,
+    next: z.object({ step: z.enum(PHASES), reason: z.string() }),
+    branch: z.string().optional(),
+    features: z.array(progress).describe('Newest first'),
+    featureCount: z.int(),
+    nextOffset,
+    claims: z.array(
+      z.object({
+        feature: z.string(),
+        task: z.string(),
+        agent: z.string(),
+        role: z.string(),
+        branch: z.string().optional(),
+        expiresAt: z.string(),
+      }),
+    ),
+    claimCount: z.int().describe('All live claims, also those that did not fit'),
+    events: z
+      .array(
+        z.object({
+          at: z.string(),
+          kind: z.string(),
+          feature: z.string(),
+          task: z.string().optional(),
+          agent: z.string().optional(),
+        }),
+      )
+      .describe('The latest changes of state'),
+    warnings: z.array(z.string()),
+  },
+  run: (input, project) => projectStatus(project, input),
+  text: describeStatus,
+});

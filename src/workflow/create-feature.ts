@@ -1,0 +1,82 @@
+import { resolveTemplate } from '../addons/templates.ts';
+import { createBranch } from '../git/branches/create.ts';
+import { branchProtection } from '../git/commits/guards.ts';
+import { currentBranch } from '../git/head.ts';
+import { requireNoOperation } from '../git/operation.ts';
+import { createWorktree } from '../git/worktrees/create.ts';
+import { SpecyardError } from '../project/errors.ts';
+import { withCheckoutLock } from '../project/locks.ts';
+import { confine } from '../project/paths.ts';
+import { type Project, projectIn, requireRepo } from '../project/project.ts';
+import { clip } from '../project/wording.ts';
+import { featureOfBranch, selectFeature } from '../spec/active-feature.ts';
+import { documentPath, editDocument } from '../spec/documents.ts';
+import { type Feature, listFeatures, specsFolders } from '../spec/features.ts';
+import { fillTemplate } from '../spec/fill-template.ts';
+import { slugFromDescription, slugFromName } from '../spec/slug.ts';
+import { reserveFeaturePrefix } from './feature-prefix.ts';
+import { hashOf } from './read-document.ts';
+
+export const BRANCH_CHOICES = ['new', 'current', 'worktree'] as const;
+
+export interface FeatureRequest {
+  description: string;
+  name?: string;
+  branch?: (typeof BRANCH_CHOICES)[number];
+}
+
+export interface CreatedFeature {
+  feature: string;
+  path: string;
+  branch?: string;
+  workdir: string;
+  /** Of its blank spec. */
+  hash: string;
+  warnings: string[];
+}
+
+export async function createFeature(project: Project, request: FeatureRequest): Promise<CreatedFeature> {
+  const { description, name: chosen } = request;
+  const where = request.branch ?? (project.repo && project.config['branch.autoCreate'] ? 'new' : 'current');
+  // Whatever can be refused is, before a number is used up.
+  if (where !== 'current') requireRepo(project);
+  if (where === 'new') requireNoOperation(project);
+  const template = resolveTemplate(project, 'spec-template')?.text ?? '';
+  const features = listFeatures(project);
+  const home = featuresHome(project, features);
+
+  // A number in the chosen name would be a second one.
+  const slug = chosen?.trim() ? slugFromName(chosen.replace(/^\s*0\d\d-/, '')) : slugFromDescription(description);
+  const name = `${await reserveFeaturePrefix(project)}-${slug}`;
+  const target = where === 'worktree' ? projectIn(project, (await createWorktree(project, name)).path) : project;
+
+  return withCheckoutLock(target, async () => {
+    const startedOn = currentBranch(project.repo);
+    if (where === 'new') await createBranch(target, name);
+    const path = home === '.' ? name : `${home}/${name}`;
+    const feature = { name, path, dir: confine(target.root, path) };
+    const branch = currentBranch(target.repo);
+    const title = clip(description.trim().split(/\n|(?<=[.!?])\s|。/)[0] || slug, 100);
+    const spec = await editDocument(target, documentPath(target, feature, 'spec'), (existing) => {
+      if (existing) throw new SpecyardError('busy', `${path} has just been made by another program. Try again.`);
+      return fillTemplate(template, { title, branch: branch ?? name, request: description });
+    });
+    selectFeature(target, feature);
+
+    const warnings: string[] = [];
+    if (where !== 'current' && startedOn && featureOfBranch(features, startedOn)) {
+      warnings.push(`The branch starts from ${startedOn}, another feature's branch, and has it as its base.`);
+    }
+    if (target.repo && (await branchProtection(target)) !== 'off') warnings.push(`${branch} is the default branch.`);
+    return { feature: name, path, branch, workdir: target.root, hash: hashOf(spec), warnings };
+  });
+}
+
+/** Where the project keeps its features already, else the first place that is looked at. */
+function featuresHome(project: Project, features: readonly Feature[]): string {
+  const folders = specsFolders(project);
+  const home =
+    folders.find((folder) => features.some(({ path }) => `${path}/`.startsWith(`${folder}/`))) ?? folders[0] ?? 'specs';
+  confine(project.root, home);
+  return home;
+}

@@ -1,0 +1,35 @@
+import { lines, plural } from '../project/wording.ts';
+import type { Progress } from './progress.ts';
+import type { ProjectStatus } from './status.ts';
+
+export function describeProgress({ name, phase, tasks }: Progress): string {
+  const skipped = tasks.skipped > 0 ? `, ${tasks.skipped} skipped` : '';
+  return `${name}: ${phase}${tasks.total > 0 ? `, ${tasks.done} of ${plural(tasks.total, 'task')} done${skipped}` : ''}`;
+}
+
+export function describeStatus(status: ProjectStatus): string {
+  const { feature, next, branch, features, featureCount, nextOffset, claims, claimCount, events } = status;
+  const others = features.filter(({ path }) => path !== feature?.path);
+  return lines(
+    feature && `Feature ${describeProgress(feature)}`,
+    status.notice,
+    branch && `Branch ${branch}`,
+    `Next: ${next.step}. ${next.reason}`,
+    claimCount > 0 && `Claims (${claims.length < claimCount ? `${claims.length} of ` : ''}${claimCount}):`,
+    claims.map(
+      (claim) => `  ${claim.task} of ${claim.feature}: ${claim.agent}, ${claim.role}, until ${clock(claim.expiresAt)}`,
+    ),
+    events.length > 0 && 'Lately:',
+    events.map(
+      ({ at, task, kind, agent }) => `  ${[clock(at), task, kind, agent && `(${agent})`].filter(Boolean).join(' ')}`,
+    ),
+    others.length > 0 && 'Other features:',
+    others.map((other) => `  ${describeProgress(other)}${other.problem ? ` (${other.problem})` : ''}`),
+    nextOffset !== undefined && `  There are ${featureCount} in all; the next are at offset ${nextOffset}.`,
+    status.warnings,
+  );
+}
+
+function clock(time: string): string {
+  return new Date(time).toTimeString().slice(0, 5);
+}

@@ -1,0 +1,75 @@
+import { workingBranch } from '../git/head.ts';
+import { operationInProgress } from '../git/operation.ts';
+import { loadConfig } from '../project/config/load.ts';
+import { formatError } from '../project/errors.ts';
+import { page } from '../project/paging.ts';
+import type { Project } from '../project/project.ts';
+import { clip } from '../project/wording.ts';
+import { findActiveFeature } from '../spec/active-feature.ts';
+import { type Feature, listFeatures } from '../spec/features.ts';
+import { type Activity, readActivity } from '../tasks/claims/overview.ts';
+import { rootBoard } from '../tasks/task-source.ts';
+import { type NextStep, nextStep } from './next-step.ts';
+import { featureProgress, type Progress } from './progress.ts';
+
+export interface ProjectStatus {
+  feature?: Progress;
+  notice?: string;
+  next: NextStep;
+  branch?: string;
+  /** A page of them, newest first. */
+  features: Progress[];
+  featureCount: number;
+  nextOffset?: number;
+  claims: { feature: string; task: string; agent: string; role: string; branch?: string; expiresAt: string }[];
+  claimCount: number;
+  events: { at: string; kind: string; feature: string; task?: string; agent?: string }[];
+  warnings: string[];
+}
+
+/** The project's features, or else its folder board. */
+export function workingFeatures(project: Project): Feature[] {
+  const features = listFeatures(project);
+  const board = features.length === 0 && rootBoard(project);
+  return board ? [board] : features;
+}
+
+export async function projectStatus(
+  project: Project,
+  request: { feature?: string; limit?: number; offset?: number } = {},
+): Promise<ProjectStatus> {
+  const all = workingFeatures(project);
+  const active = findActiveFeature(project, request.feature, 'read', all);
+  const feature = active && featureProgress(project, active);
+  const warnings = loadConfig(project.root).warnings.slice(0, 5);
+  const operation = project.repo && operationInProgress(project.repo);
+  if (operation) warnings.push(`A ${operation} is under way. git_status describes it.`);
+
+  // The files still tell most of the story when the store cannot be reached.
+  const { claims, events } = await readActivity(project).catch((error): Activity => {
+    warnings.push(`Claims are not shown. ${formatError(error)}`);
+    return { claims: [], events: [] };
+  });
+  const listed = page(all.toReversed(), request, 20, 5000, (one) => brief(featureProgress(project, one)));
+  return {
+    feature,
+    notice: active?.notice,
+    next: nextStep(feature),
+    branch: workingBranch(project.repo),
+    features: listed.items,
+    featureCount: all.length,
+    nextOffset: listed.nextOffset,
+    claims: page(claims, {}, 32, 3500, ({ feature, task, agent, role, branch, expiresAt }) => {
+      return { feature, task, agent, role, branch, expiresAt: new Date(expiresAt).toISOString() };
+    }).items,
+    claimCount: claims.length,
+    events: events
+      .slice(0, 8)
+      .map(({ at, kind, feature, task, agent }) => ({ at: new Date(at).toISOString(), kind, feature, task, agent })),
+    warnings,
+  };
+}
+
+function brief(progress: Progress): Progress {
+  return { ...progress, problem: progress.problem && clip(progress.problem, 200) };
+}

@@ -1,0 +1,60 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import { expect, test } from 'vitest';
+
+const TOP_DOWN = [
+  'cli',
+  'commands',
+  'server',
+  'tools',
+  'resources',
+  'prompts',
+  'dashboard',
+  'checks',
+  'workflow',
+  'tasks',
+  'addons',
+  'spec',
+  'git',
+  'project',
+];
+
+const files = readdirSync('src', { recursive: true })
+  .filter((file) => /\.tsx?$/.test(file))
+  .map((file) => file.replaceAll('\\', '/'));
+const rank = (file) => TOP_DOWN.indexOf(file.split(/[/.]/)[0]);
+
+function importsOf(file, pattern = /(?:from |import\()'([^']+)'/g) {
+  const names = [...readFileSync(`src/${file}`, 'utf8').matchAll(pattern)].map(([, name]) => name);
+  return names.map((name) => (name.startsWith('.') ? posix.join(posix.dirname(file), name) : name));
+}
+
+test('imports point down the layers, and the domains know nothing of MCP', () => {
+  expect(files.filter((file) => rank(file) < 0)).toEqual([]);
+  const isUpward = (file, name) =>
+    files.includes(name)
+      ? rank(name) < rank(file)
+      : name.startsWith('@modelcontextprotocol') && rank(file) >= rank('checks');
+  expect(
+    files.flatMap((file) =>
+      importsOf(file)
+        .filter((name) => isUpward(file, name))
+        .map((name) => `${file} -> ${name}`),
+    ),
+  ).toEqual([]);
+});
+
+test('no module imports itself by way of others', () => {
+  const cycles = [];
+  const finished = new Set();
+  const visit = (file, route) => {
+    if (route.includes(file)) cycles.push([...route.slice(route.indexOf(file)), file].join(' -> '));
+    else if (files.includes(file) && !finished.has(file)) {
+      for (const next of importsOf(file, /^(?:import|export) (?!type )[^;']*from '([^']+)'/gm))
+        visit(next, [...route, file]);
+      finished.add(file);
+    }
+  };
+  for (const file of files) visit(file, []);
+  expect(cycles).toEqual([]);
+});

@@ -57,9 +57,9 @@ function remove(text: string, path: KeyPath): string {
 function removeLines(text: string, statement: Statement): string {
   const before = text.slice(0, lineStart(text, statement.start));
   const after = text.slice(lineEnd(text, statement));
-  if (before === '') return after.replace(/^\r?\n/, '');
   const blankAbove = !statement.value && /\n\r?\n$/.test(before.slice(-3));
-  return withoutLastLineEnd(blankAbove ? withoutLastLineEnd(before) : before) + after;
+  const kept = blankAbove ? withoutLastLineEnd(before) : before;
+  return after === '' ? withoutLastLineEnd(kept) : kept + after.replace(/^\r?\n/, '');
 }
 
 function withoutLastLineEnd(text: string): string {

@@ -1,6 +1,6 @@
 import pg from 'pg';
-import { messageOf, SpecyardError } from '../../../project/errors.ts';
 import { maskDatabasePassword } from '../../../project/database-password.ts';
+import { messageOf, type SpecyardError } from '../../../project/errors.ts';
 import { CROWDED } from '../contention.ts';
 import { CALL_AGAIN, storeUnavailable } from '../unavailable.ts';
 

@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
-import { join } from 'node:path';
-import { tryGit } from '../../../git/run.ts';
+import { join, resolve } from 'node:path';
+import { git } from '../../../git/run.ts';
 import { hasCode, messageOf, SpecyardError } from '../../../project/errors.ts';
 import { memoized } from '../../../project/file-cache.ts';
 import type { Project } from '../../../project/project.ts';
@@ -35,10 +35,10 @@ export async function repositoryName(project: Project): Promise<string> {
   const remote = config['remote.defaultName'];
   const url = await remoteUrl(project, repo.commonDir, remote);
   // A repository without a remote is itself the place where its clones will look.
-  const address = url ? addressOf(url) : `${hostname()}:${repo.commonDir}`;
+  const address = url ? addressOf(url.startsWith('.') ? resolve(repo.top, url) : url) : `${hostname()}:${repo.commonDir}`;
   const path = join(sharedStateDir(project), 'repository-name.json');
   const known = readState<Named & { address: string }>(path, FORMAT);
-  if (known?.address === address) return known.name;
+  if (known && (!url || known.address === address)) return known.name;
   const name = await agreeOnName(project, url ? remote : repo.commonDir, address);
   writeState(path, FORMAT, { address, name });
   return name;
@@ -60,9 +60,12 @@ async function agreeOnName(project: Project, remote: string, proposal: string): 
   }
 }
 
+/** Empty only in a repository that has no remote of any name. */
 async function remoteUrl(project: Project, commonDir: string, remote: string): Promise<string> {
   const urls = knownUrls(readText(join(commonDir, 'config')) ?? {});
-  const url = urls.get(remote) ?? (await tryGit(project, ['remote', 'get-url', '--', remote])).stdout.trim();
+  const url =
+    urls.get(remote) ??
+    ((await git(project, ['remote'])) && (await git(project, ['ls-remote', '--get-url', '--', remote])));
   urls.set(remote, url);
   return url;
 }

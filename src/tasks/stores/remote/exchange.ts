@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { type GitResult, maskCredentials } from '../../../git/run.ts';
+import { writeAtomic } from '../../../project/atomic-write.ts';
 import { hasCode, messageOf, SpecyardError } from '../../../project/errors.ts';
 import { withLock } from '../../../project/locks.ts';
 import type { Project } from '../../../project/project.ts';
-import { readText } from '../../../project/text-files.ts';
-import { writeAtomic } from '../../../project/atomic-write.ts';
 import { sharedStateDir } from '../../../project/state.ts';
+import { readText } from '../../../project/text-files.ts';
 import { CALL_AGAIN, storeUnavailable } from '../unavailable.ts';
 import { discardCache, inCache, prepareCache } from './cache.ts';
 import { cachedVersion, REMEMBERED_WRITES, STORE_REFS, type Version } from './versions.ts';

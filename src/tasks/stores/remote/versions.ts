@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { parseState } from '../../../project/state.ts';
 import type { Project } from '../../../project/project.ts';
+import { parseState } from '../../../project/state.ts';
 import { cacheOutput } from './cache.ts';
 
 /*
@@ -31,7 +31,9 @@ export function recordRef(prefix: string, key: string): string {
 
 /** As last fetched. */
 export async function cachedVersion(project: Project, ref: string): Promise<Version | undefined> {
-  const [commit, record] = objectsIn(await cacheOutput(project, ['cat-file', '--batch'], `${ref}\n${ref}:${RECORD_FILE}\n`));
+  const [commit, record] = objectsIn(
+    await cacheOutput(project, ['cat-file', '--batch'], `${ref}\n${ref}:${RECORD_FILE}\n`),
+  );
   if (!commit) return undefined;
   const body = commit.content.trimEnd().split('\n').at(-1) ?? '';
   const { writes } = parseState<Pick<Version, 'writes'>>(body, FORMAT, `${ref} on the remote`);

@@ -7,7 +7,8 @@ import { onTestFinished, test } from 'vitest';
 const SERVER = process.env.SPECYARD_TEST_DATABASE_URL;
 
 export const hasDatabase = Boolean(SERVER);
-export const NO_DATABASE = 'no database: run "node scripts/with-postgres.js npm test", or set SPECYARD_TEST_DATABASE_URL';
+export const NO_DATABASE =
+  'no database: run "node scripts/with-postgres.js npm test", or set SPECYARD_TEST_DATABASE_URL';
 
 export function databaseTest(name: string, body: (context) => unknown) {
   test(name, async (context) => {

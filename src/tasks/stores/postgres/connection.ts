@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { maskDatabasePassword } from '../../../project/database-password.ts';
-import { messageOf, type SpecyardError } from '../../../project/errors.ts';
+import { hasCode, messageOf, type SpecyardError } from '../../../project/errors.ts';
 import { CROWDED } from '../contention.ts';
 import { CALL_AGAIN, storeUnavailable } from '../unavailable.ts';
 
@@ -18,14 +18,14 @@ const SHARE_TAKEN = `
   SELECT (count(*) - 1)::float / current_setting('max_connections')::int AS share
   FROM pg_stat_activity WHERE application_name = current_setting('application_name')`;
 
-const TOO_MANY_CONNECTIONS = '53300';
-const LOCK_NOT_AVAILABLE = '55P03';
+/** Too many connections, too long a wait for a lock, too slow with one. After each, nothing has been stored. */
+const CROWDING_CODES = ['53300', '55P03', '25P03'];
 
 /** The rows of the last statement in `sql`. */
 export type Query = <Row>(sql: string) => Promise<Row[]>;
 
 /** A failure of the database or of the way to it, as against one of the code that asked. */
-export class DatabaseFault extends Error {
+class DatabaseFault extends Error {
   readonly code: string | undefined;
 
   constructor(cause: unknown) {
@@ -40,6 +40,8 @@ interface Connection {
   client: pg.Client & { ref(): void; unref(): void };
   mayStay: boolean;
   idleTimer?: NodeJS.Timeout;
+  /** Why the server ended it between two queries. */
+  ended?: Error;
 }
 
 let resting: Connection | undefined;
@@ -55,7 +57,7 @@ export function withConnection<T>(url: string, work: (query: Query) => Promise<T
       return await use(url, work);
     } catch (error) {
       if (!(error instanceof DatabaseFault)) throw error;
-      if (error.code === TOO_MANY_CONNECTIONS || error.code === LOCK_NOT_AVAILABLE) return CROWDED;
+      if (hasCode(error, ...CROWDING_CODES)) return CROWDED;
       lastOutage = storeUnavailable('PostgreSQL', maskDatabasePassword(error.message), CALL_AGAIN);
       throw lastOutage;
     }
@@ -68,7 +70,7 @@ async function use<T>(url: string, work: (query: Query) => Promise<T>): Promise<
   const connection = wake(url) ?? (await connect(url));
   if (!connection) return CROWDED;
   try {
-    const result = await work(queryOn(connection.client));
+    const result = await work(queryOn(connection));
     if (connection.mayStay) rest(connection);
     else close(connection);
     return result;
@@ -91,7 +93,10 @@ async function connect(url: string): Promise<Connection | undefined> {
     }) as Connection['client'];
     const opened: Connection = { url, client, mayStay: false };
     connection = opened;
-    client.on('error', () => close(opened));
+    client.on('error', (error) => {
+      opened.ended ??= error;
+      close(opened);
+    });
     await client.connect();
     const share = (await client.query<{ share: number }>(SHARE_TAKEN)).rows[0]?.share ?? 0;
     opened.mayStay = share < 0.25;
@@ -104,12 +109,12 @@ async function connect(url: string): Promise<Connection | undefined> {
   }
 }
 
-function queryOn(client: pg.Client): Query {
+function queryOn(connection: Connection): Query {
   return async (sql) => {
     try {
-      return [await client.query(sql)].flat().at(-1)?.rows ?? [];
+      return [await connection.client.query(sql)].flat().at(-1)?.rows ?? [];
     } catch (error) {
-      throw new DatabaseFault(error);
+      throw new DatabaseFault(error instanceof pg.DatabaseError ? error : (connection.ended ?? error));
     }
   };
 }

@@ -35,7 +35,9 @@ export async function repositoryName(project: Project): Promise<string> {
   const remote = config['remote.defaultName'];
   const url = await remoteUrl(project, repo.commonDir, remote);
   // A repository without a remote is itself the place where its clones will look.
-  const address = url ? addressOf(url.startsWith('.') ? resolve(repo.top, url) : url) : `${hostname()}:${repo.commonDir}`;
+  const address = url
+    ? addressOf(url.startsWith('.') ? resolve(repo.top, url) : url)
+    : `${hostname()}:${repo.commonDir}`;
   const path = join(sharedStateDir(project), 'repository-name.json');
   const known = readState<Named & { address: string }>(path, FORMAT);
   if (known && (!url || known.address === address)) return known.name;

@@ -31,7 +31,11 @@ export default defineCommand({
       await examine('project', () => checkLayout(project));
       await examine('addons', () =>
         orFine(
-          addonProblems(project).map(({ severity, problem, remedy }) => ({ status: severity, message: problem, remedy })),
+          addonProblems(project).map(({ severity, problem, remedy }) => ({
+            status: severity,
+            message: problem,
+            remedy,
+          })),
           'No add-on has a problem.',
         ),
       );

@@ -30,7 +30,8 @@ export function shakeHands({ words: [program = '', ...args], cwd, env }: Launch)
       resolve(greeting);
     };
     const fail = (how: string): void => finish({ failure: clip(maskDatabasePassword(how), 400) });
-    const send = (message: object): void => void child.stdin.write(`${JSON.stringify({ jsonrpc: '2.0', ...message })}\n`);
+    const send = (message: object): void =>
+      void child.stdin.write(`${JSON.stringify({ jsonrpc: '2.0', ...message })}\n`);
 
     child.on('error', (error) => fail(error.message));
     child.on('close', (code, signal) => fail(`it ended with ${signal ?? `exit code ${code}`}${tellingLine(errors)}`));

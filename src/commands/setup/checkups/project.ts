@@ -25,7 +25,8 @@ export async function checkLayout(project: Project): Promise<Diagnosis[]> {
     found.push(warning(`specs.dir names ${specs}, which is no folder.`, 'Correct it, or create the first feature.'));
   const specify = statOf(join(project.root, '.specify'));
   if (!specify) found.push(warning('There is no .specify folder yet.', 'Run "specyard init".'));
-  else if (!specify.isDirectory()) found.push(fault('.specify is not a folder.', 'Move it away and run "specyard init".'));
+  else if (!specify.isDirectory())
+    found.push(fault('.specify is not a folder.', 'Move it away and run "specyard init".'));
 
   const readings = [
     () => readDocument(project, constitutionPath(project)),

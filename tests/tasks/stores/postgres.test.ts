@@ -87,6 +87,27 @@ databaseTest('while Specyard has half of the server’s connections, a further p
   expect(waited).toBe(true);
 });
 
+databaseTest('a role without the right to create a schema is told so, and can use one made for it', async (context) => {
+  const { repo, url } = await makeFleet('postgres', context);
+  const role = new URL(url).pathname.slice(1);
+  await sql(url, `CREATE ROLE ${role} LOGIN PASSWORD 'p@ss/w#rd'`);
+  onTestFinished(() => sql(url, `DROP OWNED BY ${role}; DROP ROLE ${role}`));
+  useDatabase(Object.assign(new URL(url), { username: role, password: 'p@ss/w#rd' }).href);
+  await expect(countIn(repo)).rejects.toThrow('permission denied for database');
+  await sql(url, `CREATE SCHEMA specyard AUTHORIZATION ${role}`);
+  expect(await countIn(repo)).toBe(1);
+});
+
+databaseTest('a holder that freezes is thrown out, and on waking starts its change again', async (context) => {
+  const store = await storeIn((await makeFleet('postgres', context)).repo);
+  let runs = 0;
+  await store.update('count', () => {
+    if (++runs === 1) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 9000);
+    return { json: `${runs}`, result: undefined };
+  });
+  expect((await store.read('count')).json).toBe('2');
+});
+
 databaseTest('a wrong password is reported without being shown', async (context) => {
   const { repo, url } = await makeFleet('postgres', context);
   useDatabase(Object.assign(new URL(url), { username: 'hunter2', password: 'hunter2' }).href);

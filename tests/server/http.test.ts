@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { chmodSync } from 'node:fs';
 import { connect as connectSocket } from 'node:net';
 import { pathToFileURL } from 'node:url';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
@@ -101,16 +102,13 @@ describe('access', () => {
     expect((await status({ dir: repo.worktree('side').dir })).isError).toBeFalsy();
   });
 
-  test('the project’s own commands do not inherit the token', async () => {
-    const commands = [`node -e "require('fs').writeFileSync('seen', String(process.env.SPECYARD_TOKEN))"`];
-    const repo = makeRepo({
-      'specs/001-cart/tasks.md': '## Phase 1: Setup\n\n- [x] T001 Start\n\n**Checkpoint**: ready\n',
-      '.specify/specyard.json': JSON.stringify({ checks: { commands } }),
-    });
-    repo.write({ 'cart.ts': '' });
+  test('the project’s hooks do not inherit the token', async () => {
+    const repo = makeRepo().write({ 'cart.ts': '', '.git/hooks/pre-commit': '#!/bin/sh\nenv > seen\n' });
+    chmodSync(repo.path('.git/hooks/pre-commit'), 0o755);
     const client = await connectClient((await serve(repo)).url);
-    await client.callTool({ name: 'checkpoint', arguments: {} });
-    expect(repo.read('seen')).toBe('undefined');
+    await client.callTool({ name: 'git_commit', arguments: { type: 'feat', description: 'add a cart', all: true } });
+    expect(repo.read('seen')).toContain('PATH=');
+    expect(repo.read('seen')).not.toContain(TOKEN);
   });
 });
 

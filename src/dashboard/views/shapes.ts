@@ -1,0 +1,152 @@
+// What the server sends and the page shows. Both sides compile this file, so it imports nothing.
+
+export type Status = 'todo' | 'claimed' | 'review' | 'blocked' | 'done' | 'skipped';
+export type Severity = 'critical' | 'high' | 'medium' | 'low';
+
+/** Data, or the error (`code: message`) that stood in its way. */
+export type Outcome<Data> = { data: Data; problem?: undefined } | { data?: undefined; problem: string };
+
+/** Times are in milliseconds since 1970. */
+export interface Hold {
+  agent: string;
+  leaseEnds: number;
+}
+
+export interface FeatureRow {
+  name: string;
+  title: string;
+  phase?: string;
+  tasks: { total: number; done: number };
+  /** The worktree that it was read from, if not the dashboard's own. */
+  worktree?: string;
+  problem?: string;
+}
+
+export interface ProjectView {
+  name: string;
+  branch?: string;
+  active?: string;
+  features: FeatureRow[];
+}
+
+export interface TeamEvent {
+  at: number;
+  feature: string;
+  kind: string;
+  task?: string;
+  agent?: string;
+  note?: string;
+}
+
+export interface TeamView {
+  /** `checkout` is absent for a holder in another clone. */
+  holds: (Hold & { feature: string; task: string; title: string; checkout?: string })[];
+  /** Newest first. */
+  events: TeamEvent[];
+}
+
+export interface TaskCard {
+  id: string;
+  title: string;
+  status: Status;
+  ready: boolean;
+  /** An index into the view's `phases`. */
+  phase: number;
+  stories: readonly string[];
+  parallel: boolean;
+  /** The tasks that come directly before it. */
+  after: string[];
+  hold?: Hold;
+  /** The branch on which it is done, while that work has not arrived here. */
+  unmerged?: string;
+  note?: string;
+}
+
+export interface TasksView {
+  phases: string[];
+  tasks: TaskCard[];
+  /** The longest run of unfinished tasks that must be done one after another. */
+  chain: string[];
+  cycles: string[][];
+}
+
+export interface TaskView {
+  text: string;
+  files: readonly string[];
+  requirements: readonly string[];
+  place: Place;
+}
+
+/** `document` is set if the dashboard can show the file. */
+export interface Place {
+  file: string;
+  line?: number;
+  document?: string;
+}
+
+export interface DocumentsView {
+  names: string[];
+  /** Absent if the feature has no file of the name asked for. */
+  open?: { name: string; path: string; content: Outcome<Content> };
+}
+
+export type Content =
+  { kind: 'markdown' | 'text'; text: string } | { kind: 'image'; changed: number } | { kind: 'binary' };
+
+export interface FindingRow {
+  id: string;
+  rule: string;
+  severity: Severity;
+  message: string;
+  fix: string;
+  place: Place;
+}
+
+export interface FindingsView {
+  findings: FindingRow[];
+  /** Why the check cannot run yet. */
+  notYet?: string;
+}
+
+export interface CoverageRow {
+  id: string;
+  text: string;
+  basis: 'cited' | 'inferred' | 'none';
+  tasks: readonly string[];
+  place: Place;
+}
+
+export interface WorktreeRow {
+  path: string;
+  branch?: string;
+  current: boolean;
+  missing: boolean;
+  changes: number;
+  base?: string;
+  ahead: number;
+  behind: number;
+  /** A rebase or the like that is under way. */
+  operation?: string;
+}
+
+export interface Views {
+  project: ProjectView;
+  team: TeamView;
+  /** Null without git. */
+  worktrees: (WorktreeRow | { path: string; problem: string })[] | null;
+  tasks: TasksView;
+  task: TaskView;
+  documents: DocumentsView;
+  coverage: CoverageRow[];
+  analyze: FindingsView;
+  verify: FindingsView;
+}
+
+export type ViewName = keyof Views;
+
+/** What the views are about. */
+export interface Subject {
+  feature?: string;
+  task?: string;
+  document?: string;
+}

@@ -77,14 +77,14 @@ export function isPlainFile(version: Version | undefined): boolean {
 
 function describe(sides: Sides, content: Buffer | undefined, mine: MineStage): Conflict {
   const regions = countRegions(content);
-  const kind = kindOf(sides, content);
+  const kind = kindOf(sides, regions === 0 && isBinary(content));
   return { path: sides.path, kind, regions, advice: adviceFor(kind, regions, mine) };
 }
 
-function kindOf({ ancestor, mine, base }: Sides, content: Buffer | undefined): Conflict['kind'] {
+function kindOf({ ancestor, mine, base }: Sides, binary: boolean): Conflict['kind'] {
   if (!mine) return 'deleted-by-mine';
   if (!base) return 'deleted-by-base';
-  if (isBinary(content) || !isPlainFile(mine) || !isPlainFile(base)) return 'binary';
+  if (binary || !isPlainFile(mine) || !isPlainFile(base)) return 'binary';
   return ancestor ? 'both-modified' : 'both-added';
 }
 

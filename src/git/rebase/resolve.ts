@@ -2,16 +2,17 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SpecyardError } from '../../project/errors.ts';
 import { type Project, requireRepo } from '../../project/project.ts';
+import { editText } from '../../project/text-files.ts';
 import { clip, listSome } from '../../project/wording.ts';
-import { checkoutPath } from '../checkout-files.ts';
+import { checkoutPath, peekAt } from '../checkout-files.ts';
 import { withCheckoutTurn } from '../checkout-turn.ts';
 import { screenChanges } from '../commits/guards.ts';
 import { readBlobs, withScratchFolder, writeBlob } from '../objects.ts';
 import { operationInProgress } from '../operation.ts';
 import { git, gitFailure, tryGit } from '../run.ts';
 import { listChanges } from '../status/read.ts';
-import { isPlainFile, readSides, type Sides, type Version } from './conflicts.ts';
-import { isBinary } from './markers.ts';
+import { isPlainFile, mineStage, readSides, type Sides, type Version } from './conflicts.ts';
+import { countRegions, isBinary, keepHalves } from './markers.ts';
 import { type RebaseResult, stoppedAtConflict } from './outcome.ts';
 import { snapshotMidway } from './set-aside.ts';
 
@@ -31,7 +32,8 @@ export function resolveConflict(project: Project, given: string | undefined, tak
     else if (!sides) throw notConflicted(path, conflicts);
     else {
       snapshot = await snapshotMidway(project, `taking "${take}" for ${clip(path, 200)}`, true);
-      await writeVersion(project, sides, await versionFor(project, sides, take));
+      if (isMarkedTaskList(project, sides.path)) await takeHalves(project, sides.path, take);
+      else await writeVersion(project, sides, await versionFor(project, sides, take));
     }
     const stopped = await stoppedAtConflict(project);
     if (stopped.conflicts.length > 0) return { ...stopped, snapshot };
@@ -47,6 +49,17 @@ async function takeEdited(project: Project, path: string, conflicts: readonly Si
   await screenChanges(project, [change], 'files');
   if (change.staged) await snapshotMidway(project, `staging of ${clip(path, 200)}`, true);
   await git(project, ['update-index', '--add', '--remove', '--replace', '--', path]);
+}
+
+function isMarkedTaskList(project: Project, path: string): boolean {
+  return /(^|\/)tasks\.md$/i.test(path) && countRegions(peekAt(project, path)) > 0;
+}
+
+/** Merging a task list again by lines would lose the other side's ticks, which both halves of its regions carry. */
+async function takeHalves(project: Project, path: string, take: 'mine' | 'base'): Promise<void> {
+  const half = (take === 'mine') === (mineStage(project) === 2) ? 'upper' : 'lower';
+  editText(join(requireRepo(project).top, path), (file) => keepHalves(file?.text ?? '', half));
+  await git(project, ['update-index', '--', path]);
 }
 
 /** The side wins where the two overlap. Unlike `git checkout --ours`, this keeps the other side's other changes. */

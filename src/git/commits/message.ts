@@ -36,7 +36,11 @@ const GITS_OWN = /^(Merge |Revert "|Reapply "|(fixup|squash|amend)! )/;
 
 /** The whole message, by `commit.*`. Throws `bad_message` for parts that the settings refuse. */
 export function buildMessage(config: Config, given: MessageParts, changedFiles: readonly string[] = []): string {
-  const tidy = { ...given, description: oneLine(given.description), scope: oneLine(given.scope ?? '') };
+  const tidy = {
+    ...given,
+    description: oneLine(given.description),
+    scope: oneLine(given.scope?.replace(/[()[\]]/g, ' ') ?? ''),
+  };
   const parts = given.fit ? fitted(config, tidy) : tidy;
   const subject = subjectOf(config, parts);
   const body = stripSignatures(config, parts.body?.replaceAll('\0', '') ?? '').trim();
@@ -77,7 +81,7 @@ export function messageProblems(config: Config, message: string): Problem[] {
 
 /** Undefined if the subject does not have the form of `commit.pattern`. */
 export function parseSubject(config: Config, subject: string): (PatternParts & { breaking: boolean }) | undefined {
-  const plain = subject.replace(/^([^:]*)!:/, '$1:');
+  const plain = subject.replace(/^([^:(]*(?:\([^)]*\))?)!:/, '$1:');
   const parts = matchPattern(config['commit.pattern'], plain);
   return parts && { ...parts, breaking: plain !== subject };
 }

@@ -32,12 +32,13 @@ export async function commitFiles(project: Project, files: FileCommit, message: 
     files.changes.filter(({ status, staged }) => status === 'added' && !staged).map(({ path }) => toRaw(path)),
   );
   const before = (await indexEntries(project, paths)).filter((entry) => !announced.has(pathOfEntry(entry)));
+  let committed = false;
   try {
     await stage(project, files);
-    return await (files.othersStaged ? commitApart(project, paths, message) : commitIndex(project, message));
-  } catch (error) {
-    await setEntries(project, paths, before);
-    throw error;
+    committed = await (files.othersStaged ? commitApart(project, paths, message) : commitIndex(project, message));
+    return committed;
+  } finally {
+    if (!committed) await setEntries(project, paths, before);
   }
 }
 

@@ -57,7 +57,7 @@ async function checkPaths(project: Project, paths: readonly string[]): Promise<s
 function nothingToCommit(changes: readonly Change[], chosen: boolean): SpecyardError {
   const others = `${plural(changes.length, 'file')} changed (${listSome(changes.map(({ path }) => path))})`;
   const advice = chosen
-    ? `None of that can be committed, though ${others}. See git_status.`
+    ? `What you chose does not differ from the last commit; ${others}. Choose other paths.`
     : `Nothing is staged, though ${others}. Pass "paths" or "all".`;
   return new SpecyardError(
     'nothing_to_commit',

@@ -53,16 +53,13 @@ function checkoutsOf(repo: Folder) {
 /** Contents on disk, in an index, or reachable from a ref or stash entry. The reflogs of branches do not count. */
 function reachable(repo: Folder) {
   const stashes = repo.git('stash', 'list', '--format=%H').split('\n').filter(Boolean);
-  const blobs = repo.git(
-    'rev-list',
-    '--objects',
-    '--filter=object:type=blob',
-    '--all',
-    '--indexed-objects',
-    ...stashes,
-  );
-  const inGit = [...blobs.matchAll(/^(\w{40}) ./gm)].map(([, id]) => id);
-  return new Set([...inGit, ...checkoutsOf(repo).flatMap((checkout) => Object.values(filesIn(checkout)).map(blobId))]);
+  const blobsOnly = ['--objects', '--no-object-names', '--filter=object:type=blob', '--filter-provided-objects'];
+  const inGit = repo.git('rev-list', ...blobsOnly, '--all', ...stashes).split('\n');
+  const inCheckouts = checkoutsOf(repo).flatMap((checkout) => [
+    ...Object.values(filesIn(checkout)).map(blobId),
+    ...(checkout.git('ls-files', '--stage').match(/\w{40}/g) ?? []),
+  ]);
+  return new Set([...inGit, ...inCheckouts]);
 }
 
 function applyEdit(checkout: Folder, { edit, path }, content: string) {
@@ -90,6 +87,7 @@ test('whatever exists when a tool is called still exists, or is reachable, after
     repo.git('init', '-q', '-b', 'main');
     repo.commit({ 'a.txt': 'start\n', 'b.txt': 'start b\n' });
     diverge(repo, { 'a.txt': 'base\n' }, { 'a.txt': 'mine\n' });
+    const story: string[] = [];
     for (const { edits, call, place } of run) {
       const checkout = checkoutsOf(repo)[place] ?? repo;
       // Contents of one length, written within a second, are the edits that git is most likely to overlook.
@@ -97,7 +95,8 @@ test('whatever exists when a tool is called still exists, or is reachable, after
       const before = reachable(repo);
       const { text } = await client.raw(call.tool, { ...call.input, dir: checkout.dir });
       const after = reachable(repo);
-      const said = `${JSON.stringify(call)}: ${text}`;
+      story.push(`${place} ${JSON.stringify([edits, call])}\n  ${text}`);
+      const said = story.join('\n');
       expect(
         [...before].filter((id) => !after.has(id)),
         said,

@@ -40,6 +40,8 @@ export type Choice = { view: View; warnings: string[] } & (
 );
 
 const MAX_WATCHED_FILES = 20;
+/** For a lapsed claim on a task that is closed or gone, which no later claim would ever end. */
+const FORGOTTEN_AFTER_MS = 24 * 3600_000;
 
 export function claimOf(entry: FeatureLedger, { agent, role }: Pick<Wish, 'agent' | 'role'>): Claim | undefined {
   return entry.claims.find((claim) => claim.agent === agent && claim.role === role);
@@ -168,8 +170,9 @@ function grant(view: View, turn: Turn, { agent, role, leaseSeconds }: Wish, task
   // A lapsed claim on one of the same files must end too, or its holder could resume beside this one.
   for (const lapsed of without(entry.claims, [...view.holders.values()])) {
     const other = occupied(list, lapsed.task);
-    if (other && (other === task || sharedFiles(other, task).length > 0))
-      displace(view, turn, lapsed, 'the lease ran out');
+    const isInTheWay = other && (other === task || sharedFiles(other, task).length > 0);
+    const isForgotten = other?.state !== 'open' && turn.now > lapsed.seenAt + lapsed.leaseMs + FORGOTTEN_AFTER_MS;
+    if (isInTheWay || isForgotten) displace(view, turn, lapsed, 'the lease ran out');
   }
   const claim: Claim = {
     task: refTo(task),

@@ -43,7 +43,7 @@ export function addNote(view: View, task: Task, text: string, kept?: KeptWork): 
 /** Notes that the task is done or skipped, and drops all else about it. Returns the branches that it no longer needs. */
 export function close(view: View, turn: Turn, task: Task, closing: Omit<Closing, 'tasks' | 'at'>): string[] {
   const { entry } = view;
-  for (const claim of about(view, task, entry.claims)) {
+  for (const claim of entry.claims.filter((held) => identify(view.list, held.task) === task)) {
     if (claim.role === 'validator') end(entry, claim, 'completed');
     else displace(view, turn, claim, `it was ${closing.state} without them`);
   }

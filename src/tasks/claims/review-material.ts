@@ -19,7 +19,7 @@ export interface ReviewMaterial {
 
 const DIFF_BYTES = 3000;
 const MAX_CRITERIA = 12;
-const DIFF = ['diff', '--stat=100', '--patch'];
+const DIFF = ['--stat=100', '--patch'];
 
 /** What a validator gets beside the brief. */
 export async function reviewMaterial(view: View, task: Task, seated: boolean): Promise<ReviewMaterial> {
@@ -34,7 +34,7 @@ export async function reviewMaterial(view: View, task: Task, seated: boolean): P
   const checkout = visit(scope.project, scope.here, place);
   const workdir = kept ? {} : checkout && { workdir: checkout.root };
   if (commit && (kept || checkout)) {
-    const { stdout } = await tryGit(scope.project, ['show', '--format=', ...DIFF.slice(1), commit, '--']);
+    const { stdout } = await tryGit(scope.project, ['diff-tree', '--root', '--no-commit-id', '-M', ...DIFF, commit]);
     const toRun = kept && !seated ? `\nTo run it, claim with "worktree", or check out ${kept.branch}.` : '';
     return { criteria, diff: shorten(stdout, `git show ${commit}`) + toRun, ...workdir };
   }
@@ -57,7 +57,7 @@ function uncommittedDiff({ project }: Scope, paths: readonly string[]): Promise<
     if (await headCommit(project)) await git(project, ['read-tree', 'HEAD'], { env });
     const input = joinNul(paths.filter((path) => !path.endsWith('/')));
     await git(project, ['update-index', '--add', '--remove', '--replace', '-z', '--stdin'], { env, input });
-    return git(project, [...DIFF, '--cached'], { env });
+    return git(project, ['diff', '--cached', ...DIFF], { env });
   });
 }
 

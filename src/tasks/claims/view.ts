@@ -3,7 +3,7 @@ import type { Task, TaskList } from '../../spec/tasks/model.ts';
 import { exclusiveFiles } from '../order/clashes.ts';
 import { taskGraph } from '../order/graph.ts';
 import { readyIds, waitsOn } from '../order/readiness.ts';
-import { occupied, type TaskRef } from './identity.ts';
+import { identify, occupied, type TaskRef } from './identity.ts';
 import { isLive } from './leases.ts';
 import type { Claim, Closing, FeatureLedger, Note, Submission } from './ledger.ts';
 import { isSameCheckout } from './places.ts';
@@ -29,13 +29,15 @@ export interface View {
 
 export function viewOf(base: Pick<View, 'scope' | 'now' | 'list' | 'entry' | 'elsewhere'>): View {
   const { scope, now, list, entry, elsewhere } = base;
-  const byTask = <T extends { task: TaskRef }>(records: readonly T[]): Map<Task, T> =>
-    new Map(
-      records.flatMap((record) => {
-        const task = occupied(list, record.task);
-        return task ? [[task, record] as const] : [];
-      }),
-    );
+  const byTask = <T extends { task: TaskRef }>(records: readonly T[]): Map<Task, T> => {
+    const found = new Map<Task, T>();
+    for (const record of records) {
+      const task = occupied(list, record.task);
+      // A record that is surely about the task wins over one that only had its id.
+      if (task && (!found.has(task) || identify(list, record.task))) found.set(task, record);
+    }
+    return found;
+  };
   const satisfied = new Set(closedIds(list));
   for (const [task, { state }] of elsewhere) if (state === 'skipped') satisfied.add(task.id);
   return {

@@ -83,7 +83,9 @@ describe('committing a task', () => {
     repo.write({ 'src/album.ts': 'album\n', 'src/helper.ts': 'helper\n' });
     const { commit, warnings } = await client.call('task_complete', { agent: 'a', task: 'T001', commit: true });
     expect(filesOfCommit(repo, commit)).toEqual([TASKS, 'src/album.ts', 'src/helper.ts']);
-    expect(repo.git('log', '-1', '--format=%s%n%(trailers)')).toBe(`feat: add the model in src/album.ts\nSpec: ${FEATURE}\nTask: T001`);
+    expect(repo.git('log', '-1', '--format=%s%n%(trailers)')).toBe(
+      `feat: add the model in src/album.ts\nSpec: ${FEATURE}\nTask: T001`,
+    );
     expect(warnings.join()).toContain('README.md');
 
     await client.call('task_complete', { agent: 'a', task: 'T001', commit: true });
@@ -93,10 +95,21 @@ describe('committing a task', () => {
   test('in a shared checkout takes only its own files and its own tick', async () => {
     const { repo, client } = await team(parallelList(3));
     for (const agent of ['a', 'b', 'c']) await client.call('task_claim', { agent });
-    repo.write({ 'src/p1.ts': '1', 'src/p2.ts': '2', 'src/p3.ts': '3', 'src/extra.ts': 'of a', 'src/other.ts': 'of b' });
+    repo.write({
+      'src/p1.ts': '1',
+      'src/p2.ts': '2',
+      'src/p3.ts': '3',
+      'src/extra.ts': 'of a',
+      'src/other.ts': 'of b',
+    });
     repo.git('add', 'src/p2.ts');
     await client.call('task_complete', { agent: 'b', task: 'T002' });
-    const first = await client.call('task_complete', { agent: 'a', task: 'T001', commit: true, paths: ['src/extra.ts'] });
+    const first = await client.call('task_complete', {
+      agent: 'a',
+      task: 'T001',
+      commit: true,
+      paths: ['src/extra.ts'],
+    });
     expect(filesOfCommit(repo, first.commit)).toEqual([TASKS, 'src/extra.ts', 'src/p1.ts']);
     const last = await client.call('task_complete', { agent: 'c', task: 'T003', commit: true });
     expect(filesOfCommit(repo, last.commit)).toEqual([TASKS, 'src/p3.ts']);

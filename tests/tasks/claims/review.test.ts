@@ -3,7 +3,11 @@ import { connect } from '../../support/client.ts';
 import { makeFolder, makeRepo } from '../../support/folder.ts';
 import { FEATURE, filesOfCommit, landedTasks, listOf, seat, settings, statuses, TASKS, team, ticked } from '../team.ts';
 
-const LIST = listOf('T001 [P] Add the model in src/p1.ts\n  - [ ] It has a title', 'T002 [P] Add tags in src/p2.ts', 'T003 Join them');
+const LIST = listOf(
+  'T001 [P] Add the model in src/p1.ts\n  - [ ] It has a title',
+  'T002 [P] Add tags in src/p2.ts',
+  'T003 Join them',
+);
 const REVIEW = { tasks: { review: true } };
 const validator = { agent: 'v', role: 'validator' };
 
@@ -13,7 +17,10 @@ describe('review in one checkout', () => {
     const verdict = (action: string, more = {}) => ({ action, task: 'T001', agent: 'v', ...more });
     await client.call('task_claim', { agent: 'a' });
     repo.write({ 'src/p1.ts': 'first try\n' });
-    expect(await client.call('task_complete', { agent: 'a', task: 'T001', note: 'Kept it small' })).toMatchObject({ outcome: 'review', task: { status: 'review', author: 'a' } });
+    expect(await client.call('task_complete', { agent: 'a', task: 'T001', note: 'Kept it small' })).toMatchObject({
+      outcome: 'review',
+      task: { status: 'review', author: 'a' },
+    });
     expect(await client.call('task_complete', { agent: 'a', task: 'T001' })).toMatchObject({ outcome: 'review' });
     expect(repo.read(TASKS)).toBe(LIST);
 
@@ -30,7 +37,10 @@ describe('review in one checkout', () => {
     expect((await client.call('task_claim', { agent: 'a' })).brief).toContain('No title yet');
     await client.call('task_complete', { agent: 'a', task: 'T001', commit: true });
     repo.write({ 'src/p1.ts': 'not reviewed\n' });
-    expect(await client.call('task_update', verdict('approve'))).toMatchObject({ outcome: 'done', task: { status: 'done' } });
+    expect(await client.call('task_update', verdict('approve'))).toMatchObject({
+      outcome: 'done',
+      task: { status: 'done' },
+    });
     expect(await client.call('task_update', verdict('approve'))).toMatchObject({ task: { status: 'done' } });
     expect(filesOfCommit(repo, 'HEAD')).toEqual([TASKS]);
     expect(ticked(repo.read(TASKS))).toEqual(['T001']);
@@ -75,12 +85,18 @@ describe('review in worktrees', () => {
     expect([landedTasks(repo), repo.read('src/p1.ts')]).toEqual([['T002', 'T001'], 'with a title\n']);
 
     await client.call('task_update', { action: 'skip', task: 'T003' });
-    expect(await client.call('task_claim', { ...validator, worktree: true })).toMatchObject({ outcome: 'finished', warnings: [] });
+    expect(await client.call('task_claim', { ...validator, worktree: true })).toMatchObject({
+      outcome: 'finished',
+      warnings: [],
+    });
     expect(repo.git('branch', '--format=%(refname:short)').split('\n')).toEqual([FEATURE, 'main']);
   });
 
   test('approved work that conflicts or fails a check goes back, and its next holder can mend it', async () => {
-    const { repo, client } = await team(LIST, settings({ ...REVIEW, checks: { commands: ['! grep broken README.md'] } }));
+    const { repo, client } = await team(
+      LIST,
+      settings({ ...REVIEW, checks: { commands: ['! grep broken README.md'] } }),
+    );
     const approve = (task: string) => client.call('task_update', { action: 'approve', task, agent: 'v' });
     const rework = async (text: string) => {
       const a = await seat(client, 'a');
@@ -104,7 +120,10 @@ describe('review in worktrees', () => {
 describe('a folder board', () => {
   const card = (id: string, needs: string) =>
     `# Task ${id}: Part ${id}\n\n## Status\n\ntodo\n\n## Dependencies\n\n${needs}\n\n## Acceptance Criteria\n\n- [ ] It works\n\n## Files to Create or Modify\n\n- \`src/${id}.ts\`\n`;
-  const BOARD = { 'tasks/todo/001-model.md': card('001', 'None'), 'tasks/todo/002-route.md': card('002', '- 001-model') };
+  const BOARD = {
+    'tasks/todo/001-model.md': card('001', 'None'),
+    'tasks/todo/002-route.md': card('002', '- 001-model'),
+  };
 
   test('cards move with their state, and review is on', async () => {
     const folder = makeFolder(BOARD);
@@ -127,7 +146,12 @@ describe('a folder board', () => {
   });
 
   test('a card moved by hand is respected', async () => {
-    const client = await connect(makeFolder({ 'tasks/in-progress/001-a.md': card('001', 'None'), 'tasks/to-validate/002-b.md': card('002', 'None') }));
+    const client = await connect(
+      makeFolder({
+        'tasks/in-progress/001-a.md': card('001', 'None'),
+        'tasks/to-validate/002-b.md': card('002', 'None'),
+      }),
+    );
     expect(await client.call('task_claim')).toMatchObject({ outcome: 'waiting', waitingOn: ['001', '002'] });
     expect((await client.call('task_claim', validator)).task.id).toBe('002');
     expect((await client.call('task_update', { action: 'approve', agent: 'v', task: '002' })).task.status).toBe('done');

@@ -3,7 +3,11 @@ import { connect } from '../../support/client.ts';
 import { makeFolder } from '../../support/folder.ts';
 import { FEATURE, listOf, statuses, TASKS, team, ticked } from '../team.ts';
 
-const THREE = listOf('T001 Add the model in src/album.ts', 'T002 Add the route in src/route.ts', 'T003 Write the guide');
+const THREE = listOf(
+  'T001 Add the model in src/album.ts',
+  'T002 Add the route in src/route.ts',
+  'T003 Write the guide',
+);
 
 describe('task_update', () => {
   test('release, block and unblock pass their notes to the next holder', async () => {
@@ -66,7 +70,11 @@ describe('a person edits the list while a claim is out', () => {
   }
 
   test('inserting and renumbering: the claim follows the task, also through a repeated call', async () => {
-    const edited = listOf('T001 Add the model in src/album.ts', 'T002 [P] Add the cache', 'T003 Add the route in src/route.ts');
+    const edited = listOf(
+      'T001 Add the model in src/album.ts',
+      'T002 [P] Add the cache',
+      'T003 Add the route in src/route.ts',
+    );
     const { repo, client, done } = await holdingSecond(edited);
     expect(await statuses(client)).toEqual({ T001: 'ready', T002: 'todo', T003: 'claimed' });
     expect((await client.call('task_complete', done)).warnings.join()).toContain('T002 is numbered T003 now');
@@ -75,7 +83,9 @@ describe('a person edits the list while a claim is out', () => {
   });
 
   test('reordering, and adding words at the end', async () => {
-    const { repo, client, done } = await holdingSecond(listOf('T003 Write the guide', 'T002 Add the route in src/route.ts, with paging'));
+    const { repo, client, done } = await holdingSecond(
+      listOf('T003 Write the guide', 'T002 Add the route in src/route.ts, with paging'),
+    );
     await client.call('task_complete', done);
     expect(ticked(repo.read(TASKS))).toEqual(['T002']);
   });
@@ -125,7 +135,14 @@ describe('the brief', () => {
     const client = await connect(makeFolder(documents('Every change MUST have a test.\n')));
     const { text, structuredContent } = await client.raw('task_claim');
     const { brief } = structuredContent;
-    const needed = ['Keep the order stable', 'it is in an album', 'sorted by date', 'TypeScript 5', 'MUST have a test', 'ux.md has 1 open item'];
+    const needed = [
+      'Keep the order stable',
+      'it is in an album',
+      'sorted by date',
+      'TypeScript 5',
+      'MUST have a test',
+      'ux.md has 1 open item',
+    ];
     for (const part of needed) expect(brief).toContain(part);
     expect(brief).not.toMatch(/friends see it|Links expire|Add sharing/);
     expect(text).toContain(brief);
@@ -133,7 +150,9 @@ describe('the brief', () => {
 
   test('is cut to about 4 KB at the cost of the longest part, and outlives a broken document', async () => {
     const rules = Array.from({ length: 400 }, (_, at) => `- Module ${at} MUST log its errors.\n`).join('');
-    const folder = makeFolder(documents(rules)).write({ [`specs/${FEATURE}/plan.md`]: '<<<<<<< a\nx\n=======\ny\n>>>>>>> b\n' });
+    const folder = makeFolder(documents(rules)).write({
+      [`specs/${FEATURE}/plan.md`]: '<<<<<<< a\nx\n=======\ny\n>>>>>>> b\n',
+    });
     const { brief } = await (await connect(folder)).call('task_claim');
     expect(Buffer.byteLength(brief)).toBeLessThan(4200);
     expect(brief).toContain('(Cut. The rest: doc_read {doc: "constitution"})');

@@ -3,9 +3,26 @@ import { describe, expect, test } from 'vitest';
 import { connect } from '../../support/client.ts';
 import { makeRepo } from '../../support/folder.ts';
 import { configure, installHook } from '../../tools/git/scenes.ts';
-import { FEATURE, featureRepo, filesOfCommit, landedTasks, listOf, parallelList, seat, settings, statuses, TASKS, team, ticked } from '../team.ts';
+import {
+  FEATURE,
+  featureRepo,
+  filesOfCommit,
+  landedTasks,
+  listOf,
+  parallelList,
+  seat,
+  settings,
+  statuses,
+  TASKS,
+  team,
+  ticked,
+} from '../team.ts';
 
-const LIST = listOf('T001 [P] Add the model in src/p1.ts', 'T002 [P] Add tags in src/p2.ts', 'T003 Join them in src/p3.ts');
+const LIST = listOf(
+  'T001 [P] Add the model in src/p1.ts',
+  'T002 [P] Add tags in src/p2.ts',
+  'T003 Join them in src/p3.ts',
+);
 const PASSES_UNLESS_BROKEN = { checks: { commands: ['! grep -r broken src'] } };
 
 describe('the two-call loop', () => {
@@ -30,7 +47,10 @@ describe('the two-call loop', () => {
     expect(repo.git('status', '--porcelain')).toBe(' M README.md');
     expect(repo.read('src/p3.ts')).toBe('three\n');
 
-    expect(await client.call('task_claim', { agent: 'a', worktree: true })).toMatchObject({ outcome: 'finished', warnings: [] });
+    expect(await client.call('task_claim', { agent: 'a', worktree: true })).toMatchObject({
+      outcome: 'finished',
+      warnings: [],
+    });
     expect(await client.call('task_claim', { agent: 'late', worktree: true })).toMatchObject({ outcome: 'finished' });
     expect([existsSync(a.workdir), existsSync(b.workdir)]).toEqual([false, false]);
     expect(repo.git('branch', '--format=%(refname:short)').split('\n')).toEqual([FEATURE, 'main']);
@@ -74,7 +94,9 @@ describe('the two-call loop', () => {
     const side = repo.worktree('side').write({ 'src/p1.ts': 'one\n' });
     await client.call('task_complete', { dir: side.dir, task: 'T001', commit: true });
     repo.write({ 'src/p2.ts': 'broken\n' });
-    expect(await client.call('task_complete', { task: 'T002', land: true })).toMatchObject({ outcome: 'checks_failed' });
+    expect(await client.call('task_complete', { task: 'T002', land: true })).toMatchObject({
+      outcome: 'checks_failed',
+    });
     expect(repo.read(TASKS)).toBe(LIST);
     repo.write({ 'src/p2.ts': 'two\n' });
     await client.call('task_complete', { task: 'T002', land: true });
@@ -108,7 +130,10 @@ describe('the two-call loop', () => {
     expect(repo.has('src/p1.ts')).toBe(false);
 
     const branch = /on the branch (\S+)\./.exec((await seat(client, 'b')).brief)?.[1];
-    expect([repo.git('show', `${branch}:src/p1.ts`), repo.git('show', `${branch}:scratch.txt`)]).toEqual(['half', 'more']);
+    expect([repo.git('show', `${branch}:src/p1.ts`), repo.git('show', `${branch}:scratch.txt`)]).toEqual([
+      'half',
+      'more',
+    ]);
   });
 
   test('a task that an agent adds or skips reaches the whole team', async () => {
@@ -131,7 +156,11 @@ describe('when it cannot land', () => {
     const a = await seat(client, 'a');
     a.tree.write({ 'src/p1.ts': 'broken\n', ...settings({}) });
     const failed = await a.land();
-    expect(failed).toMatchObject({ outcome: 'checks_failed', failure: { output: 'src/p1.ts:broken' }, task: { holder: 'a' } });
+    expect(failed).toMatchObject({
+      outcome: 'checks_failed',
+      failure: { output: 'src/p1.ts:broken' },
+      task: { holder: 'a' },
+    });
     expect([landedTasks(repo), a.tree.read(TASKS), a.tree.read('src/p1.ts')]).toEqual([[], LIST, 'broken\n']);
     a.tree.write({ 'src/p1.ts': 'one\n' });
     expect(await a.land()).toMatchObject({ outcome: 'done' });
@@ -163,7 +192,11 @@ describe('when it cannot land', () => {
     expect(await client.call('task_claim', { agent: 'b' })).toMatchObject({ outcome: 'resumed', workdir: b.workdir });
     b.tree.write({ 'index.ts': 'one\ntwo\n' });
     expect(await b.land()).toMatchObject({ outcome: 'done' });
-    expect([landedTasks(repo), repo.read('index.ts'), repo.read('src/p2.ts')]).toEqual([['T001', 'T002'], 'one\ntwo\n', 'two\n']);
+    expect([landedTasks(repo), repo.read('index.ts'), repo.read('src/p2.ts')]).toEqual([
+      ['T001', 'T002'],
+      'one\ntwo\n',
+      'two\n',
+    ]);
   });
 
   test('with the abort strategy it is rolled back, and a merge made to mend it leaves the history linear', async () => {
@@ -219,7 +252,10 @@ describe('a person edits the list while agents are in their worktrees', () => {
     expect(await a.land()).toMatchObject({ outcome: 'done' });
     const tick = (text: string) => text.replace('[ ] T001', '[x] T001');
     expect(repo.read(TASKS)).toBe(`${tick(inserted)}\nA note of mine.\n`);
-    expect([repo.git('show', `:${TASKS}`), repo.git('show', `HEAD:${TASKS}`)]).toEqual([tick(inserted).trimEnd(), tick(LIST).trimEnd()]);
+    expect([repo.git('show', `:${TASKS}`), repo.git('show', `HEAD:${TASKS}`)]).toEqual([
+      tick(inserted).trimEnd(),
+      tick(LIST).trimEnd(),
+    ]);
     expect((await seat(client, 'a')).warnings.join()).toContain('only once they are committed');
   });
 

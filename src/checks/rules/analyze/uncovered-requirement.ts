@@ -13,7 +13,9 @@ export const uncoveredRequirement: Rule<AnalyzeFacts> = {
     const kinds = grouped(links, ({ requirement: { kind } }) => (kind === 'success' || kind === 'other' ? [] : [kind]));
     return [...kinds.values()].flatMap((peers) => {
       const cited = peers.filter(({ basis }) => basis === 'cited').length;
-      if (cited * 2 < peers.length) return [];
+      // A gap stands out only where citing is the rule.
+const uncited = peers.length - cited;
+if (uncited > cited || uncited > Math.max(2, peers.length / 4)) return [];
       return peers
         .filter(({ basis, mentioned }) => basis === 'none' && !mentioned)
         .map(({ requirement }) => ({

@@ -3,7 +3,18 @@ import { RULE_NAMES } from '../../src/checks/rules/names.ts';
 import { connect } from '../support/client.ts';
 import { makeFolder } from '../support/folder.ts';
 import { SAVED_FORMS } from '../support/saved-forms.ts';
-import { brief, CONSTITUTION, DOCUMENTS, FEATURE, lineOf, PLAN, SPEC, SPEC_PATH, TASKS, TASKS_PATH } from './library.ts';
+import {
+  brief,
+  CONSTITUTION,
+  DOCUMENTS,
+  FEATURE,
+  lineOf,
+  PLAN,
+  SPEC,
+  SPEC_PATH,
+  TASKS,
+  TASKS_PATH,
+} from './library.ts';
 
 const CLEAN = { spec: SPEC, plan: PLAN, tasks: TASKS };
 const FR3 = '- **FR-003**';
@@ -15,9 +26,15 @@ type Edit = [doc: keyof typeof CLEAN, before: string, after: string];
 /** The one finding that the edit causes, and a text on the line that it must point to. */
 const FAULTS: [finding: string, edit: Edit, place?: [doc: keyof typeof CLEAN, text: string]][] = [
   ['high duplicate-id', ['spec', FR3, `- **FR-002**: Copies MUST carry a barcode.\n${FR3}`]],
-  ['high duplicate-id', ['spec', '## Requirements', '### User Story 2 - Renew\n\nGiven a loan, then it lasts.\n\n## Requirements']],
+  [
+    'high duplicate-id',
+    ['spec', '## Requirements', '### User Story 2 - Renew\n\nGiven a loan, then it lasts.\n\n## Requirements'],
+  ],
   ['high duplicate-id', ['tasks', T3, `- [ ] T001 [US2] Print a slip in src/slip.ts\n${T3}`]],
-  ['medium duplicate-requirement', ['spec', '\n## Success', '- **FR-002a**: System shall refuse the sixth loan\n\n## Success']],
+  [
+    'medium duplicate-requirement',
+    ['spec', '\n## Success', '- **FR-002a**: System shall refuse the sixth loan\n\n## Success'],
+  ],
   ['high open-question', ['spec', 'a sixth loan.', 'a loan [NEEDS CLARIFICATION: past\n  how many?]']],
   ['high open-question', ['plan', 'vitest', 'NEEDS CLARIFICATION']],
   ['medium placeholder', ['spec', 'Return a book', '[Brief Title]']],
@@ -25,35 +42,70 @@ const FAULTS: [finding: string, edit: Edit, place?: [doc: keyof typeof CLEAN, te
   ['medium placeholder', ['spec', 'A member takes a book home.', 'TODO: tell the story']],
   ['medium placeholder', ['spec', '10 cents', '??? cents']],
   ['medium vague-term', ['spec', 'refuse a sixth loan', 'be fast and robust']],
-  ['medium story-without-scenario', ['spec', '1. **Given** a loan, **When** the copy comes back, **Then** the loan ends', ''], ['spec', 'User Story 2']],
+  [
+    'medium story-without-scenario',
+    ['spec', '1. **Given** a loan, **When** the copy comes back, **Then** the loan ends', ''],
+    ['spec', 'User Story 2'],
+  ],
   ['low task-without-path', ['tasks', 'Work out fees in src/fees.ts', 'Implement fees']],
   ['low task-too-large', ['tasks', 'src/fees.ts', 'src/a.ts, src/b.ts, src/c.ts, src/d.ts and src/e.ts']],
   ['low task-too-large', ['tasks', '(FR-003)', `(FR-003)${'\n  - [ ] It rounds down'.repeat(8)}`]],
   ['medium unread-line', ['tasks', T3, `2. Add a test\n${T3}`]],
   ['critical constitution-gate', ['plan', PASSED, FAILED]],
   ['high constitution-gate', ['plan', '## Constitution Check', '## Notes'], ['plan', '# Implementation Plan']],
-  ['high story-without-tasks', ['spec', '## Requirements', '### User Story 3 - Renew\n\nGiven a loan, then it lasts.\n\n## Requirements']],
+  [
+    'high story-without-tasks',
+    ['spec', '## Requirements', '### User Story 3 - Renew\n\nGiven a loan, then it lasts.\n\n## Requirements'],
+  ],
   ['medium uncovered-requirement', ['spec', FR3, `- **FR-004**: Copies MUST carry a barcode.\n${FR3}`]],
-  ['low unmapped-task', ['tasks', TASKS, `${TASKS.replace(/## Phase.*\n/g, '')}- [ ] T004 Add a dark theme in src/theme.ts\n`], ['tasks', 'T004']],
+  [
+    'low unmapped-task',
+    ['tasks', TASKS, `${TASKS.replace(/## Phase.*\n/g, '')}- [ ] T004 Add a dark theme in src/theme.ts\n`],
+    ['tasks', 'T004'],
+  ],
   ['high unknown-reference', ['tasks', '(FR-003)', '(FR-003, depends on T099)']],
   ['high unknown-reference', ['tasks', '(FR-003)', '(FR-003, FR-042)']],
   ['high unknown-reference', ['tasks', '[US2]', '[US2] [US7]']],
   ['medium unknown-reference', ['plan', 'None.', 'None, as FR-042 allows.']],
-  ['critical dependency-cycle', ['tasks', '(FR-001)', '(FR-001, depends on T002)']],
-  ['medium parallel-file-clash', ['tasks', T3, `- [ ] T004 [P] [US2] Waive in src/waive.ts\n- [ ] T005 [P] [US2] Cap in src/waive.ts\n${T3}`], ['tasks', 'T005']],
+  [
+    'critical dependency-cycle',
+    ['tasks', '(FR-001)\n- [ ] T002 [US1] Test', '(FR-001, depends on T002)\n- [ ] T002 [US1] (depends on T001) Test'],
+  ],
+  [
+    'medium parallel-file-clash',
+    ['tasks', T3, `- [ ] T004 [P] [US2] Waive in src/waive.ts\n- [ ] T005 [P] [US2] Cap in src/waive.ts\n${T3}`],
+    ['tasks', 'T005'],
+  ],
 ];
 
 const NO_FAULTS: [what: string, edit: Edit][] = [
-  ['a mention of the marker', ['spec', '## Success', 'No [NEEDS CLARIFICATION] is left; write `[NEEDS CLARIFICATION: why?]` for one.\n\n## Success']],
+  [
+    'a mention of the marker',
+    [
+      'spec',
+      '## Success',
+      'No [NEEDS CLARIFICATION] is left; write `[NEEDS CLARIFICATION: why?]` for one.\n\n## Success',
+    ],
+  ],
   ['a comment', ['spec', '## Success', '<!--\n- **FR-001**: TODO: [NEEDS CLARIFICATION: which?]\n-->\n\n## Success']],
   ['a code fence', ['spec', '## Success', '```\n- **FR-001**: TODO: [NEEDS CLARIFICATION: which?]\n```\n\n## Success']],
   ['talk of to-dos', ['spec', 'A member takes a book home.', 'A member keeps a TODO list, with no TODO comments.']],
-  ['a table that lists the ids again', ['spec', '## Success', '## Traceability\n\n| Id | Story |\n| - | - |\n| FR-001 | US1 |\n\n- **FR-002**: US1\n\n## Success']],
+  [
+    'a table that lists the ids again',
+    [
+      'spec',
+      '## Success',
+      '## Traceability\n\n| Id | Story |\n| - | - |\n| FR-001 | US1 |\n\n- **FR-002**: US1\n\n## Success',
+    ],
+  ],
   ['an opposite requirement', ['spec', FR3, `- **FR-002a**: The system MUST NOT refuse a sixth loan.\n${FR3}`]],
   ['a vague word with a measure', ['spec', 'refuse a sixth loan', 'be fast: 200 ms at most']],
   ['a withdrawn requirement', ['spec', FR3, `- ~~**FR-004**: Copies MUST carry a barcode.~~\n${FR3}`]],
   ['a deferred story', ['spec', '## Requirements', '### User Story 3 - Renew (deferred)\n\n## Requirements']],
-  ['a justified breach', ['plan', PLAN, PLAN.replace(PASSED, FAILED).replace('None.', 'Keeping loans is what the auditor demands.')]],
+  [
+    'a justified breach',
+    ['plan', PLAN, PLAN.replace(PASSED, FAILED).replace('None.', 'Keeping loans is what the auditor demands.')],
+  ],
   ['a breach that the design mended', ['plan', 'PASS |', 'FAIL | PASS |']],
   ['the word FAIL in a sentence', ['plan', 'Loans are erased on return', 'Tests FAIL before the code is written']],
   ['another feature’s requirement', ['tasks', '(FR-003)', '(FR-003, as spec 004 FR-042 does)']],
@@ -64,7 +116,9 @@ const edited = ([doc, before, after]: Edit) => ({ ...CLEAN, [doc]: CLEAN[doc].re
 
 /** One project with a feature for each edit, numbered from 2. */
 function projectWith(edits: Edit[]) {
-  const features = edits.flatMap((edit, index) => Object.entries(edited(edit)).map(([doc, text]) => [`specs/${index + 2}-case/${doc}.md`, text]));
+  const features = edits.flatMap((edit, index) =>
+    Object.entries(edited(edit)).map(([doc, text]) => [`specs/${index + 2}-case/${doc}.md`, text]),
+  );
   return makeFolder({ ...DOCUMENTS, ...Object.fromEntries(features) });
 }
 
@@ -72,11 +126,17 @@ test('each fault is reported once, on its line', async () => {
   const client = await connect(projectWith(FAULTS.map(([, edit]) => edit)));
   for (const [index, [finding, edit, place]] of FAULTS.entries()) {
     const [doc, before] = edit;
-    const where = place ? `${place[0]}.md:${lineOf(edited(edit)[place[0]], place[1])}` : `${doc}.md:${lineOf(CLEAN[doc], before)}`;
-    expect.soft(brief(await client.call('analyze', { feature: `${index + 2}` })), edit[2]).toEqual([`${finding} ${where}`]);
+    const where = place
+      ? `${place[0]}.md:${lineOf(edited(edit)[place[0]], place[1])}`
+      : `${doc}.md:${lineOf(CLEAN[doc], before)}`;
+    expect
+      .soft(brief(await client.call('analyze', { feature: `${index + 2}` })), edit[2])
+      .toEqual([`${finding} ${where}`]);
   }
   const elsewhere = ['missing-document', 'open-checklist', 'constitution-unfilled'];
-  expect(new Set([...FAULTS.map(([finding]) => finding.split(' ')[1]), ...elsewhere])).toEqual(new Set(RULE_NAMES.analyze));
+  expect(new Set([...FAULTS.map(([finding]) => finding.split(' ')[1]), ...elsewhere])).toEqual(
+    new Set(RULE_NAMES.analyze),
+  );
 });
 
 test('what only looks like a fault is not reported', async () => {
@@ -99,7 +159,10 @@ test('a sound feature has coverage, metrics and questions for a reader, and no f
     'SC-001 none',
   ]);
   expect(report.review.map(({ topic }) => topic)).toEqual(['coverage', 'consistency', 'constitution']);
-  expect(report.review.at(-1)).toMatchObject({ question: expect.stringContaining('MUST be erased'), places: ['.specify/memory/constitution.md:7', `${FEATURE}/plan.md:8`] });
+  expect(report.review.at(-1)).toMatchObject({
+    question: expect.stringContaining('MUST be erased'),
+    places: ['.specify/memory/constitution.md:7', `${FEATURE}/plan.md:8`],
+  });
 });
 
 test('missing documents, open checklists and an unfilled constitution are reported', async () => {
@@ -122,7 +185,9 @@ test('missing documents, open checklists and an unfilled constitution are report
 test('checks.rules changes a severity, turns a rule off, and points out a misspelt name', async () => {
   const rules = { 'vague-term': 'critical', placeholder: 'off', 'vague-terms': 'off' };
   const spec = SPEC.replace('refuse a sixth loan', 'be robust: TBD');
-  const client = await connect(makeFolder({ ...DOCUMENTS, [SPEC_PATH]: spec, '.specify/specyard.json': JSON.stringify({ checks: { rules } }) }));
+  const client = await connect(
+    makeFolder({ ...DOCUMENTS, [SPEC_PATH]: spec, '.specify/specyard.json': JSON.stringify({ checks: { rules } }) }),
+  );
   const report = await client.call('analyze');
   expect(brief(report)).toEqual(['critical vague-term spec.md:24']);
   expect(report.skipped.map((skip) => skip.rules)).toEqual([['placeholder'], ['vague-terms']]);
@@ -142,8 +207,13 @@ test('every way of saving the documents gives the same report', async () => {
 });
 
 test('long reports come in pages under 20 KB, and nothing is lost between them', async () => {
-  const questions = Array.from({ length: 130 }, (_, n) => `- **FR-${n + 100}**: 系统必须 [NEEDS CLARIFICATION: ${'多少"'.repeat(n)}${n}]`);
-  const client = await connect(makeFolder({ ...DOCUMENTS, [SPEC_PATH]: SPEC.replace(FR3, `${questions.join('\n')}\n${FR3}`) }));
+  const questions = Array.from(
+    { length: 130 },
+    (_, n) => `- **FR-${n + 100}**: 系统必须 [NEEDS CLARIFICATION: ${'多少"'.repeat(n)}${n}]`,
+  );
+  const client = await connect(
+    makeFolder({ ...DOCUMENTS, [SPEC_PATH]: SPEC.replace(FR3, `${questions.join('\n')}\n${FR3}`) }),
+  );
   const collect = async (list: string, request = {}) => {
     const items = [];
     for (let offset = 0; offset !== undefined; ) {

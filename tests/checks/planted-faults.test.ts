@@ -1,5 +1,9 @@
 import { basename } from 'node:path';
 import { expect } from 'vitest';
+import { analyzeFeature } from '../../src/checks/analyze.ts';
+import { silentCaller } from '../../src/project/caller.ts';
+import { openProject } from '../../src/project/project.ts';
+import { listFeatures } from '../../src/spec/features.ts';
 import { connect } from '../support/client.ts';
 import { corpusProjects, corpusTest, filesOf } from '../support/corpus.ts';
 import { makeFolder } from '../support/folder.ts';
@@ -32,19 +36,23 @@ function twoOf(lines: string[], pattern: RegExp, pick: Pick) {
   return later && [pick(all.filter(({ index }) => index < later.index)), later];
 }
 
-const repeatId = (doc: keyof Lines, pattern: RegExp): Plant => (lines, pick) => {
-  const [first, later] = twoOf(lines[doc], pattern, pick) ?? [];
-  if (!later) return undefined;
-  lines[doc][later.index] = lines[doc][later.index].replace(later.id, first.id);
-  return { rule: 'duplicate-id', doc, indexes: [later.index] };
-};
+const repeatId =
+  (doc: keyof Lines, pattern: RegExp): Plant =>
+  (lines, pick) => {
+    const [first, later] = twoOf(lines[doc], pattern, pick) ?? [];
+    if (!later) return undefined;
+    lines[doc][later.index] = lines[doc][later.index].replace(later.id, first.id);
+    return { rule: 'duplicate-id', doc, indexes: [later.index] };
+  };
 
-const append = (rule: string, doc: keyof Lines, pattern: RegExp, text: string): Plant => (lines, pick) => {
-  const place = pick(matching(lines[doc], pattern));
-  if (!place) return undefined;
-  lines[doc][place.index] += text;
-  return { rule, doc, indexes: [place.index] };
-};
+const append =
+  (rule: string, doc: keyof Lines, pattern: RegExp, text: string): Plant =>
+  (lines, pick) => {
+    const place = pick(matching(lines[doc], pattern));
+    if (!place) return undefined;
+    lines[doc][place.index] += text;
+    return { rule, doc, indexes: [place.index] };
+  };
 
 const PLANTS: Record<string, Plant> = {
   'repeated task id': repeatId('tasks', TASK),
@@ -60,7 +68,11 @@ const PLANTS: Record<string, Plant> = {
     return { rule: 'dependency-cycle', doc: 'tasks', indexes: [first.index, later.index] };
   },
   'story without its tasks'({ spec, tasks }, pick) {
-    const story = pick(matching(spec, /^### User Story (\d+)\b/).filter(({ id }) => matching(tasks, TASK).some(({ index }) => tasks[index].includes(`[US${id}]`))));
+    const story = pick(
+      matching(spec, /^### User Story (\d+)\b/).filter(({ id }) =>
+        matching(tasks, TASK).some(({ index }) => tasks[index].includes(`[US${id}]`)),
+      ),
+    );
     if (!story) return undefined;
     const names = new RegExp(String.raw`(?:US|Story )${story.id}\b`);
     let inPhase = false;
@@ -72,41 +84,56 @@ const PLANTS: Record<string, Plant> = {
   },
 };
 
-corpusTest('at least 95% of faults planted in real features are found, on the right line', async () => {
-  let state = Number(process.env.SPECYARD_TEST_SEED ?? 1);
-  const pick: Pick = (items) => {
-    state = (state * 48_271) % 2_147_483_647;
-    return items[state % items.length];
-  };
-  const folder = makeFolder();
-  const client = await connect(folder);
-  const misses: string[] = [];
-  let planted = 0;
-  for (const project of corpusProjects()) {
-    const files = filesOf(project);
-    for (const path of Object.keys(files).sort()) {
-      const tasks = path.endsWith('/spec.md') && files[path.replace(/spec\.md$/, 'tasks.md')];
-      for (const [kind, plant] of tasks ? Object.entries(PLANTS) : []) {
-        const lines = { spec: String(files[path]).split(/\r?\n/), tasks: String(tasks).split(/\r?\n/) };
-        const fault = plant(lines, pick);
-        if (!fault) continue;
-        planted++;
-        folder.write({ 'specs/001-copy/spec.md': lines.spec.join('\n'), 'specs/001-copy/tasks.md': lines.tasks.join('\n') });
-        const { findings } = await client.call('analyze', { rule: fault.rule, limit: 500 });
-        const isFound = findings.some(({ file, line }) => file.endsWith(`${fault.doc}.md`) && fault.indexes.includes(line - 1));
-        if (!isFound) misses.push(`${kind}: ${basename(project)}/${path} ${fault.doc}:${fault.indexes[0] + 1}`);
+corpusTest(
+  'at least 95% of faults planted in real features are found, on the right line',
+  async () => {
+    let state = Number(process.env.SPECYARD_TEST_SEED ?? 1);
+    const pick: Pick = (items) => {
+      state = (state * 48_271) % 2_147_483_647;
+      return items[state % items.length];
+    };
+    const folder = makeFolder();
+    const client = await connect(folder);
+    const misses: string[] = [];
+    let planted = 0;
+    for (const project of corpusProjects()) {
+      const files = filesOf(project);
+      for (const path of Object.keys(files).sort()) {
+        const tasks = path.endsWith('/spec.md') && files[path.replace(/spec\.md$/, 'tasks.md')];
+        for (const [kind, plant] of tasks ? Object.entries(PLANTS) : []) {
+          const lines = { spec: String(files[path]).split(/\r?\n/), tasks: String(tasks).split(/\r?\n/) };
+          const fault = plant(lines, pick);
+          if (!fault) continue;
+          planted++;
+          folder.write({
+            'specs/001-copy/spec.md': lines.spec.join('\n'),
+            'specs/001-copy/tasks.md': lines.tasks.join('\n'),
+          });
+          const { findings } = await client.call('analyze', { rule: fault.rule, limit: 500 });
+          const isFound = findings.some(
+            ({ file, line }) => file.endsWith(`${fault.doc}.md`) && fault.indexes.includes(line - 1),
+          );
+          if (!isFound) misses.push(`${kind}: ${basename(project)}/${path} ${fault.doc}:${fault.indexes[0] + 1}`);
+        }
       }
     }
-  }
-  console.info(`${planted - misses.length} of ${planted} planted faults found`, misses);
-  expect(misses.length / planted).toBeLessThanOrEqual(0.05);
-}, 600_000);
+    console.info(`${planted - misses.length} of ${planted} planted faults found`, misses);
+    expect(misses.length / planted).toBeLessThanOrEqual(0.05);
+  },
+  600_000,
+);
 
-corpusTest('every real feature can be analyzed, and the median one has at most one grave finding', async () => {
-  const folder = makeFolder();
-  const counts: number[] = [];
-  for (const dir of corpusProjects()) {
-    for (const { metrics } of JSON.parse(folder.cli(['analyze', '--root', dir, '--all', '--json']).stdout).features) counts.push(metrics.critical + metrics.high);
-  }
-  expect(counts.sort((a, b) => a - b)[Math.floor(counts.length / 2)]).toBeLessThanOrEqual(1);
-}, 600_000);
+corpusTest(
+  'every real feature can be analyzed, and the median one has at most one grave finding',
+  async () => {
+    const counts: number[] = [];
+    for (const project of corpusProjects().map((dir) => openProject(dir, silentCaller()))) {
+      for (const feature of listFeatures(project)) {
+        const { critical, high } = (await analyzeFeature(project, feature)).metrics;
+        counts.push(critical + high);
+      }
+    }
+    expect(counts.sort((a, b) => a - b)[Math.floor(counts.length / 2)]).toBeLessThanOrEqual(1);
+  },
+  600_000,
+);

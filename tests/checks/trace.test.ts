@@ -6,9 +6,18 @@ import { DOCUMENTS, SOURCES, SPEC, TASKS, TASKS_PATH, ticked } from './library.t
 /** T001 has a commit with trailers, T002 one that only ticks it; a second feature also works on src/lend.ts. */
 function library() {
   const repo = makeRepo(DOCUMENTS);
-  repo.commit({ 'src/lend.ts': SOURCES['src/lend.ts'], 'src/calendar.ts': 'export const week = 7;\n' }, 'feat: lend\n\nSpec: 001-loans\nTask: T001');
-  repo.commit({ 'tests/lend.test.ts': 'test\n', 'src/cap.ts': 'cap\n', [TASKS_PATH]: ticked(TASKS, 'T002') }, 'test: cap');
-  repo.commit({ 'specs/002-renewals/spec.md': SPEC, 'specs/002-renewals/tasks.md': '- [ ] T001 Renew in lend.ts (FR-002)\n' });
+  repo.commit(
+    { 'src/lend.ts': SOURCES['src/lend.ts'], 'src/calendar.ts': 'export const week = 7;\n' },
+    'feat: lend\n\nSpec: 001-loans\nTask: T001',
+  );
+  repo.commit(
+    { 'tests/lend.test.ts': 'test\n', 'src/cap.ts': 'cap\n', [TASKS_PATH]: ticked(TASKS, 'T002') },
+    'test: cap',
+  );
+  repo.commit({
+    'specs/002-renewals/spec.md': SPEC,
+    'specs/002-renewals/tasks.md': '- [ ] T001 Renew in lend.ts (FR-002)\n',
+  });
   return repo;
 }
 
@@ -19,7 +28,11 @@ test('a story leads to its tasks, commits, files and tests, each with what the l
   expect(trace).toMatchObject({ feature: '001-loans', subject: 'US1', kind: 'story' });
   expect(links(trace.tasks, 'id')).toEqual(['T001 citation', 'T002 citation']);
   expect(links(trace.commits, 'subject')).toEqual(['test: cap tick-commit', 'feat: lend trailer']);
-  expect(links(trace.files, 'path')).toEqual(['src/lend.ts trailer', 'src/cap.ts tick-commit', 'src/calendar.ts trailer']);
+  expect(links(trace.files, 'path')).toEqual([
+    'src/lend.ts trailer',
+    'src/cap.ts tick-commit',
+    'src/calendar.ts trailer',
+  ]);
   expect(links(trace.tests, 'path')).toEqual(['tests/lend.test.ts named-path']);
 });
 
@@ -32,7 +45,8 @@ test('a task leads back to what it serves, and a trailer of another feature does
 test('a path leads to the tasks of every feature, also after a rename', async () => {
   const repo = library();
   const client = await connect(repo);
-  const owners = async (path: string) => (await client.call('trace', { path })).tasks.map(({ feature, id, basis }) => `${feature} ${id} ${basis}`);
+  const owners = async (path: string) =>
+    (await client.call('trace', { path })).tasks.map(({ feature, id, basis }) => `${feature} ${id} ${basis}`);
   expect(await owners('src/lend.ts')).toEqual(['001-loans T001 trailer', '002-renewals T001 named-path']);
   expect(await owners('src/cap.ts')).toEqual(['001-loans T002 tick-commit']);
   expect(await owners('src/fees.ts')).toEqual(['001-loans T003 named-path']);

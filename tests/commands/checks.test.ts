@@ -21,7 +21,10 @@ test('analyze prints a report by file and line, and exits 1 from the chosen seve
   });
   const { status, stdout } = folder.cli(['analyze', '1', '--fail-on', 'high', '--json']);
   expect([status, JSON.parse(stdout).findings[0].rule]).toEqual([1, 'open-question']);
-  expect(folder.cli(['analyze', '--fail-on', 'grave'])).toMatchObject({ status: 2, stderr: expect.stringContaining('critical, high') });
+  expect(folder.cli(['analyze', '--fail-on', 'grave'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('critical, high'),
+  });
 });
 
 test('annotations have paths from the top of the repository, with everything escaped', () => {
@@ -33,16 +36,30 @@ test('annotations have paths from the top of the repository, with everything esc
 });
 
 test('verify --all passes over a feature that has not started, and fails on one that cannot be read', () => {
-  const folder = makeFolder({ ...DOCUMENTS, ...SOURCES, [TASKS_PATH]: ticked(TASKS), 'specs/002-renewals/spec.md': SPEC });
-  expect(folder.cli(['verify', '--all'])).toMatchObject({ status: 0, stdout: expect.stringContaining('far enough to check: 002-renewals') });
+  const folder = makeFolder({
+    ...DOCUMENTS,
+    ...SOURCES,
+    [TASKS_PATH]: ticked(TASKS),
+    'specs/002-renewals/spec.md': SPEC,
+  });
+  expect(folder.cli(['verify', '--all'])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('far enough to check: 002-renewals'),
+  });
   folder.write({ 'specs/002-renewals/tasks.md': '<<<<<<< a\n=======\n>>>>>>> b\n' });
   const { status, stdout } = folder.cli(['verify', '--all', '--json']);
   expect(status).toBe(1);
-  expect(JSON.parse(stdout).features).toMatchObject([{ findings: [] }, { error: expect.stringMatching(/^conflicted_file/) }]);
+  expect(JSON.parse(stdout).features).toMatchObject([
+    { findings: [] },
+    { error: expect.stringMatching(/^conflicted_file/) },
+  ]);
 });
 
 test('trace takes an id, or a path from where the person stands', () => {
   const repo = makeRepo({ ...DOCUMENTS, ...SOURCES });
   expect(repo.cli(['trace', 'FR-003']).stdout).toContain('src/fees.ts (T003, named-path)');
-  expect(JSON.parse(new Folder(repo.path('src')).cli(['trace', 'fees.ts', '--json']).stdout)).toMatchObject({ subject: 'src/fees.ts', tasks: [{ id: 'T003' }] });
+  expect(JSON.parse(new Folder(repo.path('src')).cli(['trace', 'fees.ts', '--json']).stdout)).toMatchObject({
+    subject: 'src/fees.ts',
+    tasks: [{ id: 'T003' }],
+  });
 });

@@ -2,8 +2,9 @@ import { unescaped } from '../lines.ts';
 
 /** The words alone: no bold, no escapes, single spaces. Code keeps its backticks. */
 export function plainText(markdown: string): string {
-  return unescaped(markdown.replace(/\*\*|^__|__(?=[:：])|(?<=[:：])__/g, ''))
-    .replace(/\s+/g, ' ')
+  return unescaped(markdown)
+    .replace(/\*\*|^__|__(?=[:：])|(?<=[:：])__/g, '')
+    .replace(/\s{2,}|[^\S ]/g, ' ')
     .trim();
 }
 

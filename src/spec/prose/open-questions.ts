@@ -22,6 +22,7 @@ const LEADING = new RegExp(
 const SAMPLE =
   /^(?:specific question|question|your question|具体的な質問|具体问题|具體問題|pregunta específica|[.…\s]*|<.*>)$/i;
 const WRAPPED_LINES = 5;
+const MAX_A_LINE = 10;
 
 /** The questions that still wait for an answer. Cheap: it needs no remark. */
 export const openQuestions = memoized((file: TextFile): OpenQuestion[] => {
@@ -45,9 +46,9 @@ function questionsIn(line: string, following: string): string[] {
   const text = unescaped(line).replace(/`[^`]{1,500}`|~~[^~]{1,2000}~~/g, (part) =>
     HINT.test(part) ? assertedText(part) : part,
   );
-  const asked = [...text.matchAll(ASKED)].map((match) => {
+  const asked = [...text.matchAll(ASKED)].slice(0, MAX_A_LINE).map((match) => {
     const start = match.index + match[0].length;
-    return plainText(upToClosingBracket(`${text.slice(start, start + 400)} ${following}`));
+    return plainText(upToClosingBracket(`${text.slice(start, start + 400)} ${following}`.slice(0, 400)));
   });
   const leading = LEADING.exec(text)?.[1];
   return (leading && asked.length === 0 ? [plainText(leading)] : asked).filter((question) => !SAMPLE.test(question));

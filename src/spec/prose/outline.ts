@@ -37,7 +37,7 @@ export interface Outline {
 }
 
 /** `**Testing**: pytest`. Such lines follow each other with no blank line, and each is a statement of its own. */
-const LABELLED = /^(\*\*|__)[^*]{1,120}(?:\1\s?[:：]|[:：]\1)/;
+const LABELLED = /^(\*\*|__)[^*]{1,120}(?:\1\s?[:：]|[:：]\1)|^[A-Z]{2,3}-\d{1,6}[a-z]?[:：]/;
 
 export const readOutline = memoized(async (file: TextFile): Promise<Outline> => {
   const lines = visibleLines(file);

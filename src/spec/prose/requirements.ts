@@ -1,3 +1,4 @@
+import { unescaped } from '../lines.ts';
 import { familyOf, idKey, REQUIREMENT_ID } from './ids.ts';
 import { cellsOf, plainText } from './inline.ts';
 import { type Block, blocksIn, liesUnder, type Outline } from './outline.ts';
@@ -46,7 +47,9 @@ export function findRequirements(outline: Outline): Requirement[] {
   const starts = new Set(definitions.map(({ block }) => block));
   return definitions.map(({ id, block, index }) => {
     const details = detailsOf(outline, block, index, starts);
-    const own = block.text.slice(block.text.indexOf(id) + id.length).replace(/^[\s*_~\]`:：.|–—-]+|\s?\|$/g, '');
+    const own = block.text
+      .slice(block.text.search(new RegExp(id, 'i')) + id.length)
+      .replace(/^[\s*_~\]`:：.|–—-]+|\s?\|$/g, '');
     return {
       id,
       kind: kindOf(id),
@@ -65,7 +68,9 @@ function kindOf(id: string): Requirement['kind'] {
 
 function definitionIn(block: Block): { id: string; rank: number } | undefined {
   const start = block.kind === 'row' ? (cellsOf(block.markdown)[0] ?? '') : block.markdown;
-  const [, lead = '', id, after = ''] = LEADING_ID.exec(start.slice(0, 80).replaceAll('\\', '')) ?? [];
+  const [, lead = '', id, after = ''] =
+    LEADING_ID.exec(unescaped(start.slice(0, 80)).replace(/\b(?:n?fr|sc)(?=-)/i, (family) => family.toUpperCase())) ??
+    [];
   if (!id || NO_REQUIREMENT.test(familyOf(id)) || ANOTHER_ID_FOLLOWS.test(after)) return undefined;
   const form = formOf(block, /\*\*|__/.test(lead), after, plainText(start) === id);
   const isAtHome = liesUnder(block.section, HOME);

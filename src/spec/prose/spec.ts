@@ -15,9 +15,6 @@ export interface Spec {
 
 export const readSpec = memoized(async (file: TextFile): Promise<Spec> => {
   const outline = await readOutline(file);
-  return {
-    title: specTitle(file),
-    stories: findStories(outline),
-    requirements: findRequirements(outline),
-  };
+  const requirements = findRequirements(outline);
+  return { title: specTitle(file), stories: findStories(outline, requirements), requirements };
 });

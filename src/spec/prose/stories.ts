@@ -1,4 +1,5 @@
 import { type Block, blocksIn, type Outline, type Section } from './outline.ts';
+import type { Requirement } from './requirements.ts';
 
 export interface Story {
   /** `US2`, however the heading spells it. */
@@ -8,7 +9,7 @@ export interface Story {
   priority?: string;
   line: number;
   endLine: number;
-  /** Everything under the heading, on one line. */
+  /** What it says under the heading, on one line. */
   text: string;
   scenarios: { text: string; line: number }[];
   /** False for the single "Primary User Story" of older templates, which no task is tagged with. */
@@ -16,6 +17,8 @@ export interface Story {
   /** Struck through, or marked as removed, deferred or out of scope. */
   withdrawn: boolean;
 }
+
+type Told = Omit<Story, 'text'> & { blocks: Block[] };
 
 const STORY =
   'user[ -]?stor(?:y|ies)|story|US|HU|ユーザー?ストーリー|ストーリー|用[户戶]故事|使用者故事|故事|(?:사용자|유저) ?스토리|스토리|hist[oó]ria(?: d[eo] usu[aá]rio| de utilizador)?|récit(?: utilisateur)?|histoire utilisateur|storia utente|пользовательская история|история';
@@ -31,7 +34,20 @@ const GIVEN_THEN = /\b(?:given|when)\b.{1,600}\b(?:then|shall)\b|^(?:given|dad[o
 const WITHDRAWN =
   /~~|[([—–-] ?(?:removed|withdrawn|superseded|deferred|dropped|descoped|out of scope|future|post-mvp|backlog|cancell?ed)\b/i;
 
-export function findStories(outline: Outline): Story[] {
+/** `requirements` may stand under a story's heading, and are then no part of its text. */
+export function findStories(outline: Outline, requirements: readonly Requirement[]): Story[] {
+  const taken = new Set(
+    requirements
+      .filter(({ kind }) => kind !== 'other')
+      .flatMap(({ line, endLine }) => Array.from({ length: endLine - line + 1 }, (_, index) => line + index)),
+  );
+  return storiesIn(outline).map(({ blocks, ...story }) => ({
+    ...story,
+    text: blocks.flatMap(({ line, text }) => (taken.has(line) ? [] : text)).join(' '),
+  }));
+}
+
+function storiesIn(outline: Outline): Told[] {
   const numbered = headedBy(outline, NUMBERED);
   const stories = numbered.length > 0 ? numbered : headedBy(outline, PRIORITISED);
   if (stories.length > 0) return stories;
@@ -41,9 +57,10 @@ export function findStories(outline: Outline): Story[] {
   return [{ ...storyOf(outline, primary, '1', primary.title), scenarios, numbered: false }];
 }
 
-function headedBy(outline: Outline, heading: RegExp): Story[] {
+function headedBy(outline: Outline, heading: RegExp): Told[] {
   const found = outline.sections.flatMap((section) => {
-    const [, number, title = ''] = heading.exec(section.title.slice(0, 400)) ?? [];
+    const [, number, title = ''] =
+      heading.exec(section.title.slice(0, 400).replace(/[０-９]/g, (digit) => digit.normalize('NFKC'))) ?? [];
     return number ? [{ section, number: number.replace(/^0+(?=\d)/, ''), title }] : [];
   });
   // Later sections may group requirements or tests under the stories' names. The first to name a story tells it.
@@ -54,7 +71,7 @@ function headedBy(outline: Outline, heading: RegExp): Story[] {
     .map(({ section, number, title }) => storyOf(outline, section, number, title));
 }
 
-function storyOf(outline: Outline, section: Section, number: string, heading: string): Story {
+function storyOf(outline: Outline, section: Section, number: string, heading: string): Told {
   const blocks = blocksIn(outline, section);
   const priorityLine = blocks.slice(0, 4).find(({ text }) => /^priority\s?:/i.test(text))?.text ?? '';
   return {
@@ -66,7 +83,7 @@ function storyOf(outline: Outline, section: Section, number: string, heading: st
     priority: /\bP\d\b/.exec(`${heading} ${priorityLine}`)?.[0],
     line: section.line,
     endLine: section.endLine,
-    text: blocks.map(({ text }) => text).join(' '),
+    blocks,
     scenarios: scenariosIn(blocks),
     numbered: true,
     withdrawn: WITHDRAWN.test(section.title),

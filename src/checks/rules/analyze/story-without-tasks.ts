@@ -44,7 +44,7 @@ function accountedFor(lines: readonly string[]): string[] {
     if (line.startsWith('#')) headed = storiesIn(line);
     if (/^\s*[-*+] \[/.test(line) || !ACCOUNTED_FOR.test(line)) return [];
     const isOnHeading = headed.length > 0 && !/^\*\*(?:Goal|Independent Test|Checkpoint)/.test(line);
-    return isOnHeading ? headed : storiesIn(line);
+    return isOnHeading ? headed : storiesIn(line.replace(/\b(?:by|in|with) (?:US|User Story ).*/, ''));
   });
 }
 

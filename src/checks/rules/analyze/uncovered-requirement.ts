@@ -14,8 +14,8 @@ export const uncoveredRequirement: Rule<AnalyzeFacts> = {
     return [...kinds.values()].flatMap((peers) => {
       const cited = peers.filter(({ basis }) => basis === 'cited').length;
       // A gap stands out only where citing is the rule.
-const uncited = peers.length - cited;
-if (uncited > cited || uncited > Math.max(2, peers.length / 4)) return [];
+      const uncited = peers.length - cited;
+      if (uncited > cited || uncited > Math.max(2, peers.length / 4)) return [];
       return peers
         .filter(({ basis, mentioned }) => basis === 'none' && !mentioned)
         .map(({ requirement }) => ({

@@ -59,15 +59,15 @@ function unknownStories(spec: Spec, tasks: readonly Task[]): Fault[] {
 function unknownRequirements(spec: Spec, tasks: readonly Task[], plan: TextFile | undefined): Fault[] {
   const families = new Set(spec.requirements.filter(({ kind }) => kind !== 'other').map(({ id }) => familyOf(id)));
   const defined = new Set(spec.requirements.map(({ id }) => stemOf(id)));
-  const mentioned = new Set(spec.file.text.match(ID)?.map(stemOf));
+  const mentioned = new Set([...new Set(spec.file.text.match(ID))].map(stemOf));
+  if (![...mentioned].some((id) => id.startsWith('FR'))) families.add('FR');
   const unknownIn = (text: string, known: ReadonlySet<string>): string[] => {
-    const ids = [...text.matchAll(ID)].filter(
-      ({ 0: id, index }) =>
-        families.has(familyOf(id)) &&
-        !known.has(stemOf(id)) &&
-        !ELSEWHERE.test(text.slice(Math.max(0, index - 60), index)),
-    );
-    return [...new Set(ids.map(([id]) => id))];
+    const ids = new Set<string>();
+    for (const { 0: id, index } of text.matchAll(ID)) {
+      const isUnknown = !ids.has(id) && families.has(familyOf(id)) && !known.has(stemOf(id));
+      if (isUnknown && !ELSEWHERE.test(text.slice(Math.max(0, index - 60), index))) ids.add(id);
+    }
+    return [...ids];
   };
   const fix = 'Correct the id, or add the requirement to the spec.';
   // A spec that itself uses several ids it does not define builds on another, and so may its tasks.

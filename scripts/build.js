@@ -1,11 +1,34 @@
-import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
+import { buildPage } from './build-page.js';
 import { licenceNotices } from './licence-notices.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
+
+// The SDK imports Ajv for a default that src/server.ts replaces. It would add a quarter to the first call.
+const withoutAjv = {
+  name: 'without-ajv',
+  setup(bundler) {
+    bundler.onLoad({ filter: /validation[\\/]ajv-provider\.js$/ }, () => ({
+      contents:
+        'export class AjvJsonSchemaValidator { constructor() { throw new Error("Pass a jsonSchemaValidator") } }',
+    }));
+  },
+};
+
+// Imported by name, zod's namespace brings all of the library along, every locale included.
+const shakeZod = {
+  name: 'shake-zod',
+  setup(bundler) {
+    bundler.onLoad({ filter: /src[\\/]tools[\\/].*\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace("import { z } from 'zod'", "import * as z from 'zod'"),
+      loader: 'ts',
+    }));
+  },
+};
 
 rmSync(dist, { recursive: true, force: true });
 const { metafile } = await build({
@@ -18,19 +41,17 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
+  minifyWhitespace: true,
+  minifySyntax: true,
   metafile: true,
+  plugins: [withoutAjv, shakeZod],
   logLevel: 'warning',
   // Bundled CommonJS libraries still call require() for Node's own modules.
   banner: {
     js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
   },
 });
-const inputs = Object.keys(metafile.inputs);
-
-if (existsSync(join(root, 'scripts/build-page.js'))) {
-  const { buildPage } = await import('./build-page.js');
-  inputs.push(...(await buildPage(root, dist)));
-}
+const inputs = [...Object.keys(metafile.inputs), ...(await buildPage(root, dist))];
 
 // `tools/list` is answered from this file, so that starting the server loads no tool.
 const { toolCatalog, protocolVersions, configSchema } = await import(pathToFileURL(join(dist, 'catalog.js')));

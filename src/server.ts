@@ -11,6 +11,7 @@ import {
   SubscribeRequestSchema,
   UnsubscribeRequestSchema,
 } from '@modelcontextprotocol/sdk/types.js';
+import { jsonSchemaValidator } from './server/answer-validator.ts';
 import { offeredTools } from './server/catalog.ts';
 import { createConnection } from './server/connection.ts';
 import { capabilities, identity, instructions } from './server/identity.ts';
@@ -23,7 +24,7 @@ const resources = (): Promise<typeof import('./server/resource-requests.ts')> =>
 
 /** A server for one client. Connect it to a transport. Tools, prompts and resources each load on first use. */
 export function createServer(options: ServerOptions): Server {
-  const server = new Server(identity, { instructions, capabilities });
+  const server = new Server(identity, { instructions, capabilities, jsonSchemaValidator });
   const connection = createConnection(server, options);
   server.onclose = connection.watches.stopAll;
 

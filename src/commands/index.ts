@@ -12,6 +12,7 @@ export const commands: CommandTable = {
   ...taskCommands,
   ...checkCommands,
   config: { summary: 'Show or change settings', load: () => import('./config.ts') },
+  dashboard: { summary: 'Watch features, tasks and agents in a browser', load: () => import('./dashboard.ts') },
   ...setupCommands,
   ...addonCommands,
   ...hookCommands,

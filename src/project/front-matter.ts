@@ -18,7 +18,9 @@ export function readFrontMatter(text: string, where: string): FrontMatter {
   if (!block) return { data: {}, body: text };
   let data: unknown;
   try {
-    data = matter(block, { engines: { yaml: (source) => parse(source, { logLevel: 'error' }) ?? {} } }).data;
+    data = matter(block.replaceAll('\r\n', '\n'), {
+      engines: { yaml: (source) => parse(source, { logLevel: 'error' }) ?? {} },
+    }).data;
   } catch (error) {
     const reason = messageOf(error).split('\n')[0];
     throw new SpecyardError('bad_front_matter', `The front matter of ${where} is not YAML (${reason}). Mend it.`);

@@ -98,7 +98,7 @@ test("a subscriber hears of an editor's save, another process's claim and a new 
   const hear = (what) => vi.waitFor(() => expect(heard).toContain(what), 60_000);
   const spec = 'spec://features/001-albums/spec.md';
   await mcp.listResources();
-  for (const uri of [spec, 'spec://status', 'spec://constitution']) await mcp.subscribe({ uri });
+  for (const uri of [spec, 'spec://status', 'spec://constitution']) await mcp.subscribeResource({ uri });
 
   repo.write({ 'saved.tmp': SPEC.replace('5 MB', '6 MB') });
   renameSync(repo.path('saved.tmp'), repo.path('specs/001-albums/spec.md'));
@@ -106,7 +106,7 @@ test("a subscriber hears of an editor's save, another process's claim and a new 
   await other.call('task_claim');
   await hear('spec://status');
 
-  await mcp.unsubscribe({ uri: spec });
+  await mcp.unsubscribeResource({ uri: spec });
   repo.write({ 'specs/001-albums/spec.md': SPEC, '.specify/memory/constitution.md': '# Rules\n' });
   await Promise.all([hear('spec://constitution'), hear('list')]);
   expect(heard.sort()).toEqual(['list', 'spec://constitution', spec, 'spec://status']);

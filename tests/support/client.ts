@@ -2,6 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { ElicitRequestSchema, ListRootsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
+import { AjvJsonSchemaValidator } from '@modelcontextprotocol/sdk/validation/ajv';
 import { onTestFinished } from 'vitest';
 import { CLI, type Folder } from './folder.ts';
 
@@ -17,10 +18,21 @@ interface Options {
 
 const PATIENT = { timeout: 170_000 };
 
+// The SDK would compile every output schema for every client, which takes longer than starting the server.
+const ajv = new AjvJsonSchemaValidator();
+const validators = new Map();
+const jsonSchemaValidator = {
+  getValidator: (schema) => (result) => {
+    const key = JSON.stringify(schema);
+    if (!validators.has(key)) validators.set(key, ajv.getValidator(schema));
+    return validators.get(key)(result);
+  },
+};
+
 /** Starts the built server in the folder and connects a real client to it, until the test ends. */
 export async function connect(folder: Folder, { args = [], env = {}, name = 'tests', roots, answer }: Options = {}) {
   const capabilities = { ...(roots && { roots: { listChanged: true } }), ...(answer && { elicitation: {} }) };
-  const mcp = new Client({ name, version: '1.0.0' }, { capabilities });
+  const mcp = new Client({ name, version: '1.0.0' }, { capabilities, jsonSchemaValidator });
   if (roots)
     mcp.setRequestHandler(ListRootsRequestSchema, () => ({
       roots: roots.map((root) => ({ uri: pathToFileURL(root).href })),

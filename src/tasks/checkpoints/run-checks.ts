@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import { maskDatabasePassword } from '../../project/database-password.ts';
 import type { Project } from '../../project/project.ts';
 import { runProgram } from '../../project/run-program.ts';
 import { clip, plural } from '../../project/wording.ts';
@@ -72,7 +73,7 @@ async function runCheck(
       keepBytes: KEPT_BYTES,
     });
     if (exitCode === 0 && !timedOut) return undefined;
-    return { command, exitCode, timedOut, output: helpfulPart(`${stdout}${stderr}`) };
+    return { command, exitCode, timedOut, output: helpfulPart(maskDatabasePassword(`${stdout}${stderr}`)) };
   } finally {
     clearInterval(ticker);
   }

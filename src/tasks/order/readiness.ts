@@ -15,6 +15,25 @@ export function waitsOn(graph: TaskGraph, id: string, satisfied: ReadonlySet<str
   return ids.filter((other, task) => reached.has(task) && !satisfied.has(other));
 }
 
+/** Of these tasks and all that they wait for, however indirectly, those that are not satisfied. */
+export function openBehind(graph: TaskGraph, taskIds: readonly string[], satisfied: ReadonlySet<string>): string[] {
+  const { ids, positions, waitsFor } = graph;
+  const reached = new Set(taskIds.flatMap((id) => positions.get(id) ?? []));
+  for (const node of reached) for (const need of waitsFor[node] ?? []) reached.add(need);
+  return ids.filter((id, task) => reached.has(task) && !satisfied.has(id));
+}
+
+/** The satisfied tasks that have nothing open behind them. */
+export function clearedIds({ ids, waitsFor }: TaskGraph, satisfied: ReadonlySet<string>): Set<string> {
+  const cleared = new Uint8Array(waitsFor.length);
+  for (const members of components(waitsFor)) {
+    for (const node of members) cleared[node] = Number(node >= ids.length || satisfied.has(ids[node] ?? ''));
+    const isClear = members.every((node) => cleared[node] && waitsFor[node]?.every((need) => cleared[need]));
+    for (const node of members) cleared[node] = Number(isClear);
+  }
+  return new Set(ids.filter((_, task) => cleared[task]));
+}
+
 /** Each set of tasks that wait for one another. A satisfied task breaks a cycle. */
 export function cycles({ ids, stated }: TaskGraph, satisfied: ReadonlySet<string> = new Set()): string[][] {
   return components(stated.map((needs, task) => (satisfied.has(ids[task] ?? '') ? [] : needs)))

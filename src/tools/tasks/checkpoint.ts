@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { lines } from '../../project/wording.ts';
+import { passCheckpoint } from '../../tasks/checkpoints/checkpoint.ts';
+import { describeFailure } from '../../tasks/checkpoints/run-checks.ts';
+import { defineTool } from '../define.ts';
+import { feature, featureUsed } from '../parameters.ts';
+
+export const checkpoint = defineTool({
+  name: 'checkpoint',
+  description: 'Once a checkpoint’s tasks are done: run the project’s checks, then commit.',
+  effect: 'writes',
+  input: { feature },
+  output: {
+    ...featureUsed,
+    outcome: z.enum(['committed', 'not_reached', 'checks_failed', 'stopped']),
+    checkpoint: z.object({ phase: z.string(), text: z.string(), line: z.int() }).optional(),
+    commit: z.string().optional().describe('The commit that holds the checked work'),
+    subject: z.string().optional().describe('Present when this call made the commit'),
+    attempt: z.int().describe('Counts from 1 at each checkpoint'),
+    retriesLeft: z.int().optional().describe('After a failure: how many more calls may run the checks'),
+    remaining: z.array(z.string()).describe('Open tasks before the next checkpoint; the first 50'),
+    remainingCount: z.int(),
+    ran: z.array(z.string()).describe('The commands that were run'),
+    failure: z.object({ command: z.string(), exitCode: z.int(), timedOut: z.boolean(), output: z.string() }).optional(),
+    warnings: z.array(z.string()),
+    next: z.string(),
+  },
+  run: (input, project) => passCheckpoint(project, input.feature),
+  text: (result) =>
+    lines(
+      `${result.outcome}: ${[result.feature, result.checkpoint?.phase].filter(Boolean).join(', ')}`,
+      result.subject && `${result.commit?.slice(0, 7)} ${result.subject}`,
+      result.failure
+        ? `Attempt ${result.attempt}, retries left: ${result.retriesLeft}. ${describeFailure(result.failure)}`
+        : result.ran.length > 0 && `Passed: ${result.ran.join('; ')}`,
+      result.warnings,
+      result.next,
+    ),
+});

@@ -47,8 +47,11 @@ interface Cursor {
   indent: number;
 }
 
+/** 4 MB of very short lines would not fit in a small heap. */
+const MAX_LINES = 250_000;
 const ODD_SPACE = /[\u00a0\u2007\u202f]/g;
-const FRONT_MATTER = /^---(?:ya?ml)?[ \t]*\r?\n(?=#* ?[\w"'-][^\n:]{0,80}:|---)(?:[\s\S]*?\n)??---[ \t]*\r?$/m;
+const FRONT_MATTER =
+  /^---(?:ya?ml)?[ \t]*\r?\n(?=(?:\s{0,4}#.*\r?\n){0,9}\s{0,9}(?:[\p{L}_"'][^\n:]{0,80}:|---))(?:[\s\S]*?\n)??---[ \t]*\r?$/mu;
 const LIST_MARKER = /(?:[-+*]|\d{1,9}[.)])(?=[ \t]|$)/y;
 const HEADING = /^#{1,6}(?= |$)/;
 const FENCE = /^(?:`{3,}(?=[^`]*$)|~{3,})/;
@@ -64,7 +67,7 @@ export function scanLines({ text, path }: Pick<TextFile, 'text' | 'path'>): Line
     const line = newLine(scan.lines.length + 1, start, text.slice(start, lineEnd.exec(text)?.index));
     if (start < bodyStart) line.kind = 'front-matter';
     else classify(scan, line);
-    scan.lines.push(line);
+    if (scan.lines.push(line) > MAX_LINES) throw tooLarge(path, '250,000 lines a document');
   }
   for (const line of scan.lines.slice(scan.verbatim?.from ?? scan.lines.length)) line.unclosed = true;
   return scan.lines;

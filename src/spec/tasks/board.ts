@@ -1,4 +1,5 @@
 import { basename, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { memoized } from '../../project/file-cache.ts';
 import { findEntry, listFolder } from '../../project/folders.ts';
 import { MAX_TASKS, tooLarge } from '../../project/limits.ts';
@@ -11,6 +12,8 @@ import { idResolver, numberRepeats } from './ids.ts';
 import { BOARD_COLUMNS, type BoardColumn, type LineNote, type Task, type TaskList } from './model.ts';
 
 const CARD_NAME = /^(\d{1,6}[a-z]?)(?:[-_ ].*)?\.md$/i;
+
+const READ_ATTEMPTS = 5;
 
 interface Placed {
   file: TextFile;
@@ -30,25 +33,37 @@ export function columnFolder(board: string, column: BoardColumn): string {
 }
 
 export function readBoard(project: Project, board: string): TaskList {
-  const cards: Placed[] = [];
-  const unread: LineNote[] = [];
-  for (const column of BOARD_COLUMNS) {
-    const folder = confine(project.root, columnFolder(board, column));
-    for (const entry of listFolder(folder)) {
-      if (!/^[^._].*\.md$/i.test(entry.name) || /^readme\./i.test(entry.name) || entry.isDirectory()) continue;
-      const path = entry.isSymbolicLink() ? confine(project.root, join(folder, entry.name)) : join(folder, entry.name);
-      const number = CARD_NAME.exec(entry.name)?.[1];
+  for (let attempt = 1; ; attempt++) {
+    const found = filesOn(project, board);
+    const cards = found.flatMap(({ path, column }) => {
+      const number = CARD_NAME.exec(basename(path))?.[1];
       const file = number ? readDocument(project, path) : undefined;
-      if (file && number) cards.push({ file, number, column });
-      else if (!number) unread.push({ path, line: 1, text: entry.name });
-      if (cards.length > MAX_TASKS) throw tooLarge(board, '20,000 tasks a feature', 'Split the feature.');
-    }
+      return file && number ? [{ file, number, column }] : [];
+    });
+    // A card that moves while the folders are read would be seen twice, or not at all.
+    if (attempt < READ_ATTEMPTS && !isDeepStrictEqual(found, filesOn(project, board))) continue;
+    const unread = found.flatMap(({ path }) =>
+      CARD_NAME.test(basename(path)) ? [] : [{ path, line: 1, text: basename(path) }],
+    );
+    // Not by column: a card that moves must keep its id, also where two share a number.
+    cards.sort(
+      (a, b) => Number.parseInt(a.number, 10) - Number.parseInt(b.number, 10) || (nameOf(a) < nameOf(b) ? -1 : 1),
+    );
+    return listOf(board, cards, unread);
   }
-  // Not by column: a card that moves must keep its id, also where two share a number.
-  cards.sort(
-    (a, b) => Number.parseInt(a.number, 10) - Number.parseInt(b.number, 10) || (nameOf(a) < nameOf(b) ? -1 : 1),
-  );
-  return listOf(board, cards, unread);
+}
+
+function filesOn(project: Project, board: string): { path: string; column: BoardColumn }[] {
+  const files = BOARD_COLUMNS.flatMap((column) => {
+    const folder = confine(project.root, columnFolder(board, column));
+    return listFolder(folder).flatMap((entry) => {
+      if (!/^[^._].*\.md$/i.test(entry.name) || /^readme\./i.test(entry.name) || entry.isDirectory()) return [];
+      const path = join(folder, entry.name);
+      return [{ path: entry.isSymbolicLink() ? confine(project.root, path) : path, column }];
+    });
+  });
+  if (files.length > MAX_TASKS) throw tooLarge(board, '20,000 tasks a feature', 'Split the feature.');
+  return files;
 }
 
 const cardOf = memoized(readCard);

@@ -1,6 +1,6 @@
-import { isProse, type Line } from '../lines.ts';
+import type { Line } from '../lines.ts';
 import { type Head, headOf, readHead } from './heads.ts';
-import { isStatusHeader, type Mark, marksInTitle, marksInValue } from './marks.ts';
+import { isStatusHeader, leadingBrackets, type Mark, marksInTitle, marksInValue } from './marks.ts';
 import { type Heading, headingAt } from './sections.ts';
 import type { Cell } from './tables.ts';
 
@@ -23,7 +23,7 @@ export interface Candidate extends Head {
 
 /** An item that Markdown takes for text or code, being indented too far or short of a space. */
 const STRAY_ITEM = /^[-*+] *(?=\\?\[)/;
-const MAY_START_WITH_ID = /^[^\p{L}]{0,12}(?:[A-Zt][\w-]{0,12} ?\d|[^\p{ASCII}]{2,6} ?\d|Tâche)/u;
+const ID_REACH = 24;
 
 export function findCandidates(
   lines: readonly Line[],
@@ -44,25 +44,30 @@ export function findCandidates(
 type Found = Omit<Candidate, 'line' | 'run' | 'under'>;
 
 function inLine(line: Line): Found | undefined {
-  const idStart = line.contentStart;
-  if (line.kind === 'item' || line.kind === 'heading') {
-    const head = headOf(line);
-    const form = line.kind === 'heading' ? 'heading' : head.box ? 'checkbox' : 'bullet';
-    return Object.assign(head, {
-      form,
-      idStart,
-      marks: head.box ? [head.box] : head.id ? marksInTitle(line) : [],
-    } as Found);
-  }
-  if (!isProse(line) && line.kind !== 'indented-code' && !line.unclosed) return undefined;
+  if (line.kind !== 'item' && line.kind !== 'heading') return outsideList(line);
+  const head = headOf(line);
+  const form: Form = line.kind === 'heading' ? 'heading' : head.box ? 'checkbox' : 'bullet';
+  const marks = head.box ? [head.box] : head.id ? marksWithoutBox(line) : [];
+  return Object.assign(head, { form, idStart: line.contentStart, marks });
+}
+
+/** In `- [P] T004`, the tag has the place of the box, and a tick goes there. */
+function marksWithoutBox(line: Line): Mark[] {
+  const marks = marksInTitle(line);
+  const tag = line.kind === 'item' ? leadingBrackets(line.content, line.contentStart)?.mark : undefined;
+  return marks.length === 0 && tag?.text === 'P' ? [tag] : marks;
+}
+
+function outsideList(line: Line): Found | undefined {
+  if (line.kind !== 'text' && line.kind !== 'indented-code' && !line.unclosed) return undefined;
   const marker = STRAY_ITEM.exec(line.content)?.[0] ?? '';
-  if (!marker && (line.kind !== 'text' || !(/^\\?\[/.test(line.content) || MAY_START_WITH_ID.test(line.content)))) {
-    return undefined;
-  }
-  const head = readHead(line.content.slice(marker.length), idStart + marker.length);
+  if (!marker && (line.kind !== 'text' || !/\d/.test(line.content.slice(0, ID_REACH)))) return undefined;
+  const idStart = line.contentStart + marker.length;
+  const head = readHead(line.content.slice(marker.length), idStart);
   const isTask = head.box && !line.unclosed && (marker || line.depth === 0);
-  const marks = head.box ? [head.box] : [];
-  return head.id ? { ...head, form: isTask ? 'checkbox' : 'paragraph', idStart, marks } : undefined;
+  return head.id
+    ? { ...head, form: isTask ? 'checkbox' : 'paragraph', idStart, marks: head.box ? [head.box] : [] }
+    : undefined;
 }
 
 function inRow(cells: readonly Cell[]): Found | undefined {

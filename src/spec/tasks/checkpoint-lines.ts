@@ -2,7 +2,10 @@ import { isProse, type Line, unescaped } from '../lines.ts';
 
 const WORD =
   'check-?point|检查点|檢查點|チェックポイント|체크포인트|ponto de (?:verificação|controle)|punto de (?:control|verificación)|point de contrôle|prüfpunkt|контрольная точка';
-const CHECKPOINT = new RegExp(String.raw`^([^\p{L}\p{N}[]{0,8})(?:(final|phase \S{1,4}) )?(?:${WORD})(?![a-z])`, 'iu');
+const CHECKPOINT = new RegExp(
+  String.raw`^([^a-z\d[\u00c0-\u1fff\u3040-\ud7af]{0,8})(?:(final|phase \S{1,4}) )?(?:${WORD})(?![a-z])`,
+  'i',
+);
 const LABEL = /^([^:：*]{0,60}?)(?:[:：](?:\*\*)?|\*\* ?[:：]?|$)/;
 
 /** `**Checkpoint US1**: text`, a heading, or a line that starts with the word and a colon. */

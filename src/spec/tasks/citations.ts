@@ -7,10 +7,13 @@ const CITATION = new RegExp(
 );
 const FOLLOWER = new RegExp(String.raw`(/)?\D*?(${NUMBER})`, 'gi');
 
+const MAX_CITED = 500;
+
 /** The requirement ids in a text, with `FR-003–FR-006` and `FR-003/004` spelled out. */
 export function citedRequirements(text: string): string[] {
   const cited = new Set<string>();
   for (const [, written = '', first = '', more = ''] of text.matchAll(CITATION)) {
+    if (cited.size > MAX_CITED) break;
     const prefix = written.toUpperCase();
     let previous = first;
     cited.add(prefix + first.toLowerCase());

@@ -1,8 +1,13 @@
-import { isProse, type Line, unescaped } from '../lines.ts';
+import { MAX_TASKS, tooLarge } from '../../project/limits.ts';
+import type { TextFile } from '../../project/text-files.ts';
+import { isProse, type Line, scanLines, unescaped } from '../lines.ts';
+import { type Candidate, findCandidates } from './candidates.ts';
 import { checkpointIn } from './checkpoint-lines.ts';
 import { checkboxOf, type Mark, marksInField } from './marks.ts';
 import type { TaskState } from './model.ts';
-import type { Chosen } from './selection.ts';
+import { type Heading, headingsByLine } from './sections.ts';
+import { type Chosen, chooseTasks } from './selection.ts';
+import { type Cell, tableRows } from './tables.ts';
 
 /** A task with the lines that belong to it. */
 export interface Entry extends Chosen {
@@ -15,7 +20,29 @@ export interface Entry extends Chosen {
 const CRITERIA_LABEL =
   /^\W{0,4}(?:acceptance|done when|definition of done|success criteria|verif|validation|検証|受け入れ|验收|완료 조건|crit[eé]rios)/i;
 
-export function entriesOf(tasks: readonly Chosen[], lines: readonly Line[]): Entry[] {
+const LABELLED = /^(?:\*\*[^*]{1,30}(?::\*\*|\*\*:)|\p{Lu}[\p{L} ]{1,20}:)/u;
+
+/** The tasks of a file, with what was worked out on the way to them. */
+export interface Entries {
+  entries: Entry[];
+  lines: Line[];
+  /** By line. */
+  headings: (Heading | undefined)[];
+  rows: Map<Line, Cell[]>;
+  candidates: Candidate[];
+}
+
+export function findEntries(file: Pick<TextFile, 'text' | 'path'>): Entries {
+  const lines = scanLines(file);
+  const headings = headingsByLine(lines);
+  const rows = tableRows(lines);
+  const candidates = findCandidates(lines, headings, rows);
+  const chosen = chooseTasks(candidates);
+  if (chosen.length > MAX_TASKS) throw tooLarge(file.path, '20,000 tasks a feature', 'Split the feature.');
+  return { entries: entriesOf(chosen, lines), lines, headings, rows, candidates };
+}
+
+function entriesOf(tasks: readonly Chosen[], lines: readonly Line[]): Entry[] {
   return tasks.map((task, index) => {
     const body = bodyOf(task, lines, (tasks[index + 1]?.line.number ?? lines.length + 1) - 1);
     const under = body.slice(1);
@@ -27,8 +54,24 @@ export function entriesOf(tasks: readonly Chosen[], lines: readonly Line[]): Ent
             .map(marksInField)
             .find((marks) => marks.length > 0) ?? []);
     const boxes = under.flatMap((line) => checkboxOf(line)?.mark ?? []);
-    return Object.assign(task, { body, boxes, marks: field.length > 0 ? [...field, ...task.marks] : task.marks });
+    const title = [task.title, ...wrappedLines(body)].join(' ').trim();
+    return Object.assign(task, {
+      title,
+      body,
+      boxes,
+      marks: field.length > 0 ? [...field, ...task.marks] : task.marks,
+    });
   });
+}
+
+/** What an editor has wrapped off the end of an item's first line. */
+function wrappedLines([first, ...under]: readonly Line[]): string[] {
+  const end = under.findIndex(
+    ({ kind, text, content }) => kind !== 'text' || !/^\s/.test(text) || LABELLED.test(content),
+  );
+  return first?.kind === 'item'
+    ? under.slice(0, end < 0 ? undefined : end).map(({ content }) => unescaped(content))
+    : [];
 }
 
 function bodyOf({ form, line }: Chosen, lines: readonly Line[], limit: number): Line[] {

@@ -6,8 +6,8 @@ import { isPlainBox, leadingBrackets, type Mark } from './marks.ts';
 export interface Head {
   box?: Mark;
   id?: string;
-  /** Other ids follow at once, as in `T004, T005 can run together`. */
-  listsIds: boolean;
+  /** The id is part of a sentence, as in `T004, T005 can run together`. */
+  readsAsMention: boolean;
   title: string;
   struck: boolean;
 }
@@ -15,14 +15,20 @@ export interface Head {
 const TAG = String.raw`\\?\[[^[\]]{1,40}\](?!\()`;
 const ORNAMENT = String.raw`[ *_~\x60\ufe0f\u200d✓☐]|\p{Extended_Pictographic}`;
 const RANGE_END = String.raw`(?: ?(?:[-–—~〜]|\.\.) ?${ID_PATTERN}|[-–~〜]\d{2,6}(?![\w-]))`;
-const WORD_SUFFIX = String.raw`(?:-[A-Za-z][A-Za-z0-9]{0,20}){1,3}(?=[ *_:\]\\]|$)`;
+const WORD_SUFFIX = String.raw`(?:[-_][A-Za-z0-9]{1,20}){1,3}(?=[ *_:\]\\]|$)`;
 const LEADING_ID = new RegExp(
   String.raw`^((?:${ORNAMENT}|${TAG}){0,16}?(?:\\?\[)?(?:Task (?=T))?)(${ID_PATTERN}(?:${RANGE_END}|${WORD_SUFFIX})?)`,
   'u',
 );
 const AFTER_ID = /^(?:\\?\](?:\([^)]{0,200}\))?)?/;
-const MORE_IDS = new RegExp(String.raw`^[*_]{0,2}(?: ?\[P\])? ?(?:[,/+&、→∥]|->|and) ?[*_]{0,2}${ID_PATTERN}`);
-const LEADING_TAGS = new RegExp(String.raw`^(?: ?(?:${TAG}|[:：|]|[-–—.)](?= )|[✅⏭⬜]\ufe0f?)| ){0,24}`, 'u');
+const GOES_ON = new RegExp(
+  String.raw`^(?:[*_]{0,2}(?: ?\[P\])? ?(?:[,/+&、→∥]|->|and) ?[*_]{0,2}${ID_PATTERN}|\p{L}|['’]s )`,
+  'u',
+);
+const LEADING_TAGS = new RegExp(
+  String.raw`^(?:${TAG}|(\*\*|\x60)(?:${TAG} ?){1,4}\1|[:：| ]|[-–—.)](?= )|[✅⏭⬜]\ufe0f?){0,32}`,
+  'u',
+);
 const LATE_TAGS = / \[(?:P|US ?-?\d{1,3})\](?!\()| ?[✅⏭⬜]\ufe0f?$/giu;
 const STRUCK = /^[ *_]{0,6}~~([^~]+(?:~[^~]+){0,8})~~[ *_]{0,6}(.?)/u;
 
@@ -40,8 +46,13 @@ export function readHead(content: string, start: number): Head {
   return {
     box: isBox ? brackets.mark : undefined,
     id,
-    listsIds: id !== undefined && MORE_IDS.test(rest),
-    title: description.replaceAll('~~', '').replace(LEADING_TAGS, '').replace(LATE_TAGS, '').trim(),
+    readsAsMention: id !== undefined && GOES_ON.test(rest),
+    title: description
+      .replaceAll('~~', '')
+      .replace(LEADING_TAGS, '')
+      .replace(LATE_TAGS, '')
+      .replace(/ {2,}/g, ' ')
+      .trim(),
     struck: words.includes('~~') && ((id !== undefined && lead.includes('~~')) || isStruck(description)),
   };
 }
@@ -58,7 +69,7 @@ function isStateWord({ text }: Mark): boolean {
 function withoutLead(lead: string, rest: string): string {
   const opened = /(?:\*{1,3}|_{1,2}|`)(?=[~[\\]*$)/.exec(lead)?.[0];
   const plain = opened ? rest.replace(opened, '') : rest;
-  return plain.replace(LEADING_TAGS, '').replace(/^\*\*(?:\[[^\]]{1,20}\] ?){1,4}\*\* ?/, '');
+  return plain.replace(LEADING_TAGS, '');
 }
 
 /** One struck word with more words after it is a rewording. */

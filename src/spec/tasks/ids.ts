@@ -1,18 +1,18 @@
-const SUFFIX = String.raw`(?:\.\d{1,4}){0,3}(?:[A-Za-z]{1,2}\d{0,2}(?:\.\d{1,2})?)?`;
+const SUFFIX = String.raw`(?:\.\d{1,4}){0,3}(?:[A-Za-z]{1,8}\d{0,2}(?:\.\d{1,2})?|\.[a-z])?`;
 const END = '(?![A-Za-z0-9])';
 
 /** `T001`, `T-001`, `T1.2`, `T012a`, `TASK-001`, `Task 3`, and that last word in other languages. */
 const TASK_WORD = '(?:[Tt]ask|TASK|Tarea|Tarefa|Tâche|Aufgabe|Задача|任务|任務|タスク|작업)';
 const PLAIN_ID = String.raw`(?:${TASK_WORD}[-_ ]?#?|[Tt]-?)\d{1,6}${SUFFIX}`;
-/** `PAY-001`, `T-UI-01`, `B001`. */
-const PREFIXED_ID = String.raw`[A-Z][A-Z0-9]{0,9}(?:[-_][A-Z][A-Z0-9]{0,9}){0,2}[-_]\d{1,6}${SUFFIX}|[A-Z]{1,5}\d{1,6}${SUFFIX}`;
+/** `PAY-001`, `T-UI-01`, `US1-T01`, `B001`, but not `E2E` or `K8s`. */
+const PREFIXED_ID = String.raw`[A-Z][A-Z0-9]{0,9}(?:[-_][A-Z][A-Z0-9]{0,9}){0,2}[-_][A-Z]{0,3}\d{1,6}${SUFFIX}|[A-Z]{1,5}(?:\d{3,6}[a-z]?|\d{1,2}(?:\.\d{1,3})?)`;
 
 export const ID_PATTERN = `(?:${PLAIN_ID}|${PREFIXED_ID})${END}`;
 
 const PLAIN_PREFIX = new RegExp(String.raw`^(?:${TASK_WORD}[-_ ]?#?|T-?)?(?=\d)`, 'i');
-const RANGE = /^(.*?\d[a-z]?) ?(?:[-–—~〜]|\.\.) ?((?:[A-Z]+-?)?\d+)$/i;
+const RANGE = /^(\D+[\d.]+[a-z]?) ?(?:[-–—~〜]|\.\.) ?((?:[A-Z]+-?)?\d[\w.]*)$/i;
 /** Ids of what is not a task: requirements, stories, checklist items, priorities. */
-const OTHER_FAMILIES = /^(?:N?FR|SC|AC|US|CHK|REQ|EC|ADR|P|UTF|SHA|ISO|RFC|CVE)(?:$|[-_])/;
+const OTHER_IDS = /^(?:(?:N?FR|SC|AC|CHK|REQ|EC|ADR|UTF|SHA|ISO|RFC|CVE)[-_\d]|(?:US|P)-?\d+[a-z]?$)/;
 
 /** `T` for every spelling of a plain task id, else the project's prefix. */
 export function familyOf(id: string): string {
@@ -20,7 +20,7 @@ export function familyOf(id: string): string {
 }
 
 export function couldNameTask(id: string): boolean {
-  return !OTHER_FAMILIES.test(familyOf(id));
+  return !OTHER_IDS.test(id);
 }
 
 /** The same for all ways of typing one id: `T004`, `t4`, `Task 4`, `4`. */
@@ -53,6 +53,11 @@ function looseIndex(ids: readonly string[]): Map<string, number> {
     for (const member of first && last ? spellOut(first, last) : []) offer(looseKey(member), position);
   }
   return index;
+}
+
+/** The first id of a range such as `T020-T023`; any other id as it is. */
+export function firstOf(id: string): string {
+  return RANGE.exec(id)?.[1] ?? id;
 }
 
 const MAX_SPELLED_OUT = 200;

@@ -21,8 +21,9 @@ const STATUS_WORD = new RegExp(`^(?:(${WORDS.done})|(${WORDS.skipped})|${WORDS.o
 const STATUS_NAME = 'status|state|done|estado|statut|статус|状态|狀態|状態|ステータス|상태';
 const STATUS_FIELD = new RegExp(`^[*_]{0,2}(?:${STATUS_NAME})[*_]{0,2} ?[:：][*_ ]{0,6}`, 'i');
 const STATUS_HEADER = new RegExp(`^[*_]{0,2}(?:${STATUS_NAME}|✓|✅)[*_]{0,2}$`, 'i');
-/** `[DONE]`, `(completed)` or `- DONE` at the end of a heading. */
-const CLOSING_WORD = /(?:[[(]|[-–—] |\*\*|[✅⏭]\ufe0f? )([\p{L}' /-]{2,12}?)[\\\])* ✅]{0,6}$/u;
+/** `[DONE]` anywhere in a heading; `(completed)` or `- DONE` at its end. */
+const TITLE_WORD =
+  /(?<=\[)[\p{L}' /-]{2,12}(?=\\?\](?!\())|(?<=\(|[-–—] |\*\*|[✅⏭]\ufe0f? )[\p{L}' /-]{2,12}?(?=[)* ✅]{0,6}$)/gu;
 
 export function boxState(mark: string): TaskState {
   const trimmed = mark.trim();
@@ -61,11 +62,11 @@ function leadingWord(content: string, start: number): Mark | undefined {
 
 /** The marks in a heading or a bullet without a box. */
 export function marksInTitle({ content, contentStart }: Line): Mark[] {
-  const tail = Math.max(0, content.length - 24);
-  const closing = CLOSING_WORD.exec(content.slice(tail));
-  const text = closing?.[1] ?? '';
-  const word = closing && leadingWord(text, contentStart + tail + closing.index + closing[0].indexOf(text));
-  return [symbolIn(content, contentStart), word?.text === text ? word : undefined].filter((mark) => mark !== undefined);
+  const words = [...content.matchAll(TITLE_WORD)].flatMap(({ 0: text, index }) => {
+    const word = leadingWord(text, contentStart + index);
+    return word?.text === text ? [word] : [];
+  });
+  return [symbolIn(content, contentStart), words[0]].filter((mark) => mark !== undefined);
 }
 
 /** The marks in a status cell or field: `[x]`, `✅`, `✅ Done`, `Pending`. With `anyWord`, others count as open. */

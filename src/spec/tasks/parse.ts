@@ -1,20 +1,20 @@
-import { MAX_TASKS, tooLarge } from '../../project/limits.ts';
 import type { TextFile } from '../../project/text-files.ts';
-import { isProse, type Line, scanLines } from '../lines.ts';
-import { type Form, findCandidates } from './candidates.ts';
+import { isProse, type Line } from '../lines.ts';
+import type { Form } from './candidates.ts';
 import { checkpointIn } from './checkpoint-lines.ts';
 import { citedRequirements } from './citations.ts';
 import { isOrderSection, statedDependencies } from './dependencies.ts';
-import { criteriaIn, type Entry, entriesOf, proseOf, stateOf } from './entries.ts';
+import { criteriaIn, type Entry, findEntries, proseOf, stateOf } from './entries.ts';
 import { numberRepeats } from './ids.ts';
 import type { Mark } from './marks.ts';
 import type { Checkpoint, Phase, Task, TaskList } from './model.ts';
 import { namedPaths } from './paths.ts';
 import { statedPhaseOrder } from './phase-order.ts';
-import { ancestry, type Heading, headingsByLine, phaseFinder } from './sections.ts';
-import { chooseTasks } from './selection.ts';
+import { ancestry, type Heading, phaseFinder } from './sections.ts';
+
 import { storiesOfPhase, taggedStories } from './stories.ts';
-import { tableRows } from './tables.ts';
+
+import { unreadLines } from './unread.ts';
 
 /** Where in the file's text a task lies and says its state: what an edit needs to know. */
 export interface Placement {
@@ -43,16 +43,11 @@ interface Outside {
   under?: Heading;
 }
 
-const PARALLEL = /(?<!`)\[P\](?![(`])|^\W{0,4}parallel(?:izable)?\W{1,5}(?:yes|true)\b/i;
+const PARALLEL = /(?<!`)\[P\](?![(`])|^\S*(?: ?\] \S+)? `\[P\]`|^\W{0,4}parallel(?:izable)?\W{1,5}(?:yes|true)\b/i;
 
 export function parseTasks(file: Pick<TextFile, 'text' | 'path'>): ParsedTasks {
   const { path } = file;
-  const lines = scanLines(file);
-  const headings = headingsByLine(lines);
-  const rows = tableRows(lines);
-  const chosen = chooseTasks(findCandidates(lines, headings, rows));
-  if (chosen.tasks.length > MAX_TASKS) throw tooLarge(path, '20,000 tasks a feature', 'Split the feature.');
-  const entries = entriesOf(chosen.tasks, lines);
+  const { lines, headings, rows, candidates, entries } = findEntries(file);
   const { ids, duplicates } = numberRepeats(entries.map(({ id }) => id));
   const owned = new Set(entries.flatMap(({ body }) => body));
   const elsewhere = lines.flatMap((line, index) =>
@@ -90,7 +85,7 @@ export function parseTasks(file: Pick<TextFile, 'text' | 'path'>): ParsedTasks {
   const outline = {
     phases,
     checkpoints: checkpointsOf(tasks, entries, elsewhere),
-    unread: chosen.unread.map(({ line }) => ({ path, line: line.number, text: line.text.trim() })),
+    unread: unreadLines(candidates, entries).map((line) => ({ path, line: line.number, text: line.text.trim() })),
     duplicates,
     unknownDependencies: unknown,
     positions: new Map(ids.map((id, index) => [id, index])),

@@ -14,7 +14,9 @@ const USUAL_FOLDERS = words(`
   src lib app apps pkg cmd internal packages crates tests test docs scripts bin config public backend frontend
   server client services components templates examples migrations specs .github .specify`);
 const LIBRARIES =
-  /^(?:node|next|nuxt|vue|react|express|nest|three|d3|chart|alpine|angular|ember|backbone|moment|day|p5|pixi|video|highlight|cytoscape|discord|ethers|solid|auth|pdf|fuse|anime|transformers|mermaid)\.js$/i;
+  /^(?:[Nn](?:ode|ext|uxt)|[Vv]ue|[Tt]hree|[Dd]3|React|Express|Nest|Chart|Alpine|Angular|Ember|Backbone|Moment|Day|Pixi|Video|Highlight|Cytoscape|Discord|Ethers|Solid|Auth|PDF|Fuse|Transformers|Mermaid)\.js$/;
+/** Commands, packages, queries, placeholders, numbers, patterns for any folder, and places outside any project. */
+const NO_PATH = /^[@$~:-]|[=?%<>{}]|\/\/|^[\d./*]*$|^\*+\.[^/]*$|^\/(?:api|v\d|tmp|etc|usr|var|dev|path)\//;
 const HOST = /^(?:[\w-]+\.)+(?:com|org|net|io|dev|ai|app|in|co|edu|gov)$/;
 const FEATURE_DOCUMENT = /^(?:spec|plan|tasks|research|data-model|quickstart|constitution)\.md$/i;
 const CONSULTED =
@@ -24,17 +26,17 @@ const WRITTEN = /\b(?:create|update|write|edit|amend|revise|(?:record|document)\
 /** Path characters, with the brackets of `[id]`, `(group)` and `{a,b}` where they close again. */
 const TOKEN =
   /(?:[\w.@~$*+/\\:#%?=<>\u00c0-\u024f\u0400-\u04ff-]|(?<=[/\\])\([\w.-]{1,40}\)(?=[/\\])|(?<=[/\\])\[{1,2}[\w.-]{1,40}\]{1,2}|\{[\w.,/ -]{1,200}\}){1,400}/g;
-const QUOTED_PATH = /`((?:[\p{L}\p{N}_.-]{1,80}\/){1,20}[\p{L}\p{N}_.-]{1,80})`/gu;
+/** Scripts without spaces run into a path, so their letters belong to one only between backticks. */
+const QUOTED_FOREIGN_PATH = /`((?=[\w./-]{0,200}[\u0500-\uffff])[\w./\u00c0-\uffff-]{1,200})`/g;
 
 /** The files and folders that a text names: not URLs, routes, versions, package names or `and/or`. */
 export function namedPaths(text: string): string[] {
   const paths = new Set<string>();
-  const foreign = [...text.matchAll(QUOTED_PATH)]
-    .map(([, path = '']) => path)
-    .filter((path) => /[\u0500-\uffff]/.test(path));
-  const rest =
-    foreign.length > 0 ? text.replace(QUOTED_PATH, (whole) => (/[\u0500-\uffff]/.test(whole) ? ' ' : whole)) : text;
-  for (const path of foreign) if (isPath(path, true)) paths.add(path);
+  const rest = text.replace(QUOTED_FOREIGN_PATH, (whole, path: string) => {
+    if (!isPath(path, true)) return whole;
+    paths.add(path);
+    return ' ';
+  });
   for (const { 0: token, index } of rest.matchAll(TOKEN)) {
     if (!/[./\\]./.test(token) && !/(?:file|OWNERS)\b|\/$/.test(token)) continue;
     if (token.includes('://') || (rest[index + token.length] === '(' && !token.includes('/'))) continue;
@@ -51,7 +53,7 @@ function trimmed(token: string): string {
   return token
     .replaceAll('\\', '/')
     .replace(/^(\*{1,2}|_)(?![/.*])(.+?)\1[.:]?$/, '$2')
-    .replace(/^\*\*(?!\/)|(?<!\/)\*\*[.:]?$|^<|(?<=\.\w+)>$/g, '')
+    .replace(/^\*\*(?!\/)|(?<!\/)\*\*[.:]?$/g, '')
     .replace(/^[\w-]{2,}[:=](?=[\w.-]*\/)/, '')
     .replace(/(?<=..)[:#].*$|[.?]{1,3}$/, '')
     .replace(/^\.\//, '');
@@ -63,32 +65,35 @@ function expand(path: string): string[] {
     (path.includes('{') && /^([^{]*)\{([^}]*,[^}]*)\}(.*)$/.exec(path)) || [];
   if (choices) return choices.split(',').map((choice) => before + choice.trim() + after);
   const parts = path.split('/');
-  return parts.length > 1 && parts.every(hasKnownExtension) ? parts : [path];
+  return parts.length > 1 && parts.every(isFileName) ? parts : [path];
 }
 
 function isPath(path: string, quoted: boolean): boolean {
-  if (/^[@$~-]|[=?%]|\/\/|^[\d./*]*$/.test(path)) return false;
+  if (NO_PATH.test(path)) return false;
   const parts = path.split('/');
   const [first = '', name = ''] = [parts[0], parts.at(-1)];
-  if (parts.length === 1) return WHOLE_NAMES.test(name) || (hasKnownExtension(name) && !LIBRARIES.test(name));
-  if (HOST.test(first) || LIBRARIES.test(first) || (parts.length === 2 && /^[A-Z]/.test(name) && LIBRARIES.test(name)))
-    return false;
-  if (hasKnownExtension(name) || WHOLE_NAMES.test(name)) return !/^\/(?:api|v\d)\//.test(path);
+  if (parts.length === 1) return isFileName(name) && !LIBRARIES.test(name);
+  if (HOST.test(first) || LIBRARIES.test(first) || (/^[A-Z]\w*$/.test(first) && LIBRARIES.test(name))) return false;
+  if (isFileName(name)) return true;
   if (first === '') return false;
   if (name === '') return quoted || parts.length > 2 || USUAL_FOLDERS.has(first);
-  return (
-    USUAL_FOLDERS.has(first) &&
-    (quoted || first === 'src' || parts.length > 2 || name.includes('.')) &&
-    !parts.every((part) => USUAL_FOLDERS.has(part) && !quoted)
-  );
+  if (/\w\.[a-z][a-z\d]{0,7}$/.test(name)) return quoted || parts.length > 2 || USUAL_FOLDERS.has(first);
+  // With neither extension nor closing slash, `client/server` is as likely to be two words.
+  if (!USUAL_FOLDERS.has(first) || /^[a-z]+\.[A-Z]/.test(name)) return false;
+  return quoted || first === 'src' || (parts.length > 2 && !parts.every((part) => USUAL_FOLDERS.has(part)));
 }
 
+function isFileName(name: string): boolean {
+  return WHOLE_NAMES.test(name) || hasKnownExtension(name);
+}
+
+/** Not a suffix such as `.test.ts`, nor a number such as `2.c`. */
 function hasKnownExtension(name: string): boolean {
   const dot = name.lastIndexOf('.');
   return (
     dot > 0 &&
     EXTENSIONS.has(name.slice(dot + 1)) &&
-    !/^\.(?:test|spec|d)$|^\d*\.?\d*$/.test(name.slice(0, dot).replace(/^\d{3,}$/, 'n'))
+    !/^(?:\.(?:test|spec|d)|\d{1,2}(?:\.\d+)?)$/.test(name.slice(0, dot))
   );
 }
 

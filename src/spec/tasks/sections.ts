@@ -5,14 +5,18 @@ export interface Heading {
   title: string;
   parent?: Heading;
   namesPhase: boolean;
+  isCommentary: boolean;
 }
 
 const PHASE_WORD = 'phase|fase|etapa|étape|stage|фаза|этап|フェーズ|阶段|階段|단계|페이즈';
 const PHASE = new RegExp(
-  String.raw`^[^\p{L}]{0,8}(?:(?:${PHASE_WORD}) ?(?:\d|[A-Z]{1,4}(?![a-z])|final|[一二三四五六七八九十])|(?:final|last) phase|第?[\d一二三四五六七八九十]{1,3} ?(?:${PHASE_WORD}))`,
-  'iu',
+  String.raw`^[^a-z]{0,8}?(?:(?:${PHASE_WORD}) ?(?:\d|[A-Z]{1,4}(?![a-z])|final|[一二三四五六七八九十])|(?:final|last) phase|第?[\d一二三四五六七八九十]{1,3} ?(?:${PHASE_WORD}))`,
+  'i',
 );
 const NOT_PHASE = /^\W*phase (?:dep|ord|sum|ove|bre|com|gat|seq|sta)/i;
+
+const COMMENTARY =
+  /depend|parallel|paralel|example|summary|notes|strategy|coverage|mapping|traceab|checklist|依存|依赖|並列|并行|チェックリスト|의존|병렬/i;
 
 /** For each line, the innermost heading that it is or stands under. */
 export function headingsByLine(lines: readonly Line[]): (Heading | undefined)[] {
@@ -26,7 +30,9 @@ export function headingsByLine(lines: readonly Line[]): (Heading | undefined)[] 
     const title = unescaped(line.content)
       .replace(/~~|\*\*/g, '')
       .replace(/ {2,}/g, ' ');
-    current = { line, title, parent, namesPhase: PHASE.test(title) && !NOT_PHASE.test(title) };
+    const namesPhase = PHASE.test(title) && !NOT_PHASE.test(title);
+    const comments = line.level > 1 && !namesPhase && !isInPhase(parent) && COMMENTARY.test(title);
+    current = { line, title, parent, namesPhase, isCommentary: comments || isCommentary(parent) };
     return current;
   });
 }
@@ -46,6 +52,16 @@ export function ancestry(heading: Heading | undefined): Heading[] {
 
 export function isInPhase(heading: Heading | undefined): boolean {
   return heading !== undefined && (heading.namesPhase || isInPhase(heading.parent));
+}
+
+/** Whether the section speaks about tasks, as plans, notes and closing checklists do. */
+export function isCommentary(heading: Heading | undefined): boolean {
+  return heading?.isCommentary ?? false;
+}
+
+/** The lines of all headings that these stand under. */
+export function headingLinesOver(items: readonly { under?: Heading }[]): Set<Line> {
+  return new Set([...new Set(items.map(({ under }) => under))].flatMap(ancestry).map(({ line }) => line));
 }
 
 /**

@@ -1,79 +1,85 @@
-import type { Candidate } from './candidates.ts';
-import { familyOf, idFromText, idResolver } from './ids.ts';
-import { ancestry, type Heading, isInPhase } from './sections.ts';
+import type { Candidate, Form } from './candidates.ts';
+import { familyOf, firstOf, idFromText, idResolver } from './ids.ts';
+import { ancestry, headingLinesOver, isCommentary, isInPhase } from './sections.ts';
 
 export type Chosen = Candidate & { id: string };
 
-/** Sections that speak about tasks without holding any. */
-const COMMENTARY =
-  /depend|parallel|example|summary|notes|strategy|coverage|mapping|traceab|依存|依赖|並列|并行|의존|병렬/i;
 const NUMBERING = /^(?:\*\*)?(\d{1,4}(?:\.\d{1,3}){0,3}[a-z]?)[.):]?(?:\*\*)? +/;
 
 /**
  * Decides which candidates are tasks. A checkbox with an id is the surest form; a heading, a row and a bullet count
  * only where no surer form has that id, since lists also mention their tasks in plans, tables and notes.
  */
-export function chooseTasks(candidates: readonly Candidate[]): { tasks: Chosen[]; unread: Candidate[] } {
-  const named = candidates.filter((candidate): candidate is Chosen => candidate.id !== undefined);
-  const eligible = withTaskFamily(named.filter(({ line }) => !line.quoted));
-  const ofForm = (form: string): Chosen[] => eligible.filter((candidate) => candidate.form === form);
-  let tasks = withoutRecaps(ofForm('checkbox'));
-  for (const form of ['heading', 'row', 'bullet']) tasks = tasks.concat(admitted(ofForm(form), tasks));
-  const boxes = candidates.filter(({ form, line }) => form === 'checkbox' && !line.quoted);
-  const isOutnumbered =
-    tasks.length * 3 < boxes.length &&
-    tasks.every(({ form, id }) => form !== 'heading' && (form !== 'checkbox' || familyOf(id) !== 'T'));
-  if (tasks.length === 0 || isOutnumbered) tasks = withIdsOfTheirOwn(outermost(boxes));
-  tasks.sort((a, b) => a.line.number - b.line.number);
-  return { tasks, unread: lookLikeTasks(candidates, tasks) };
+export function chooseTasks(candidates: readonly Candidate[]): Chosen[] {
+  const unquoted = candidates.filter(({ line }) => !line.quoted);
+  const named = withTaskFamily(unquoted.filter((candidate): candidate is Chosen => candidate.id !== undefined));
+  const ofForm = (form: Form): Chosen[] => named.filter((candidate) => candidate.form === form);
+  let tasks = withoutRecaps(ofForm('checkbox'), ofForm('heading'));
+  for (const form of ['heading', 'row', 'bullet'] as const) tasks = tasks.concat(admitted(ofForm(form), tasks));
+  const boxes = outermost(unquoted.filter(({ form }) => form === 'checkbox'));
+  return hasIds(tasks, boxes) ? tasks.sort((a, b) => a.line.number - b.line.number) : withIdsOfTheirOwn(boxes);
+}
+
+/** A few id-shaped words among many plain boxes do not make a list one with ids. */
+function hasIds(tasks: readonly Chosen[], boxes: readonly Candidate[]): boolean {
+  if (tasks.some(({ form, id }) => familyOf(id) === 'T' && (form === 'checkbox' || form === 'heading'))) return true;
+  const taskLines = new Set(tasks.map(({ line }) => line));
+  const loose = boxes.filter(
+    ({ under }) => !isCommentary(under) && !ancestry(under).some(({ line }) => taskLines.has(line)),
+  );
+  return tasks.length > 0 && tasks.length * 3 >= loose.length;
 }
 
 /** `PAY-001` names a task where it is the list's own kind of id, or stands among tasks. `HTTP-2 works` does not. */
 function withTaskFamily(named: readonly Chosen[]): Chosen[] {
-  const plain = named.filter(({ id, form }) => familyOf(id) === 'T' && (form === 'checkbox' || form === 'heading'));
-  if (plain.length === named.length) return plain;
-  const members = new Map<string, Set<string>>();
-  const keyOf = ({ form, id }: Chosen): string => `${form} ${familyOf(id)}`;
-  for (const one of named) members.set(keyOf(one), (members.get(keyOf(one)) ?? new Set<string>()).add(one.id));
-  const hasHeadingTasks = plain.some(({ form }) => form === 'heading') && plain.every(({ form }) => form === 'heading');
-  return named.filter((one) => {
-    if (familyOf(one.id) === 'T') return true;
-    const isPadded = /\D0\d/.test(one.id);
-    const isFamily = isPadded || (members.get(keyOf(one))?.size ?? 0) > 1;
-    if (plain.length === 0)
-      return isFamily && (one.form === 'checkbox' || one.form === 'heading' || (isPadded && one.marks.length > 0));
-    return isPadded && !hasHeadingTasks && one.form === 'checkbox' && one.line.depth <= 1 && isInPhase(one.under);
+  const plainForms = new Set(named.filter(({ id }) => familyOf(id) === 'T').map(({ form }) => form));
+  const prefixed = named.filter(({ id }) => familyOf(id) !== 'T');
+  const countOf = (form: Form): number => prefixed.filter((one) => one.form === form).length;
+  const [boxes, headings] = [countOf('checkbox'), countOf('heading')];
+  return named.filter(({ id, form, line, under, marks }) => {
+    if (familyOf(id) === 'T') return true;
+    const isPadded = /\D0\d/.test(id);
+    if (plainForms.has('checkbox')) {
+      return (
+        form === 'checkbox' && line.depth <= 1 && (isPadded ? !isCommentary(under) : boxes > 1 && isInPhase(under))
+      );
+    }
+    if (plainForms.has('heading')) return false;
+    if (form === 'checkbox') return isPadded || boxes > 1;
+    return form === 'heading' ? isPadded || (headings > 1 && id.includes('-')) : isPadded && marks.length > 0;
   });
 }
 
-/** Leaves out boxes that sum up other tasks: `- [x] T001-T005 are done`. */
-function withoutRecaps(boxes: readonly Chosen[]): Chosen[] {
-  const isSeveral = ({ id, listsIds }: Chosen): boolean => listsIds || firstOf(id) !== id;
-  const find = idResolver(boxes.filter((box) => !isSeveral(box)).map(({ id }) => id));
-  return boxes.filter((box) => !isSeveral(box) || find(firstOf(box.id)) === undefined);
+/** Leaves out what speaks of tasks defined elsewhere: `- [x] T001-T005 are done`, or a box in a closing checklist. */
+function withoutRecaps(candidates: readonly Chosen[], headings: readonly Chosen[] = []): Chosen[] {
+  const isDoubtful = ({ id, readsAsMention, under }: Chosen): boolean =>
+    readsAsMention || isCommentary(under) || (firstOf(id) !== id && !isInPhase(under));
+  // Where nearly every heading has a box somewhere, the boxes are how that list keeps track.
+  const definitions = candidates.length * 2 < headings.length ? [...candidates, ...headings] : candidates;
+  const find = idResolver(definitions.filter((one) => !isDoubtful(one)).map(({ id }) => id));
+  return candidates.filter((one) => !isDoubtful(one) || find(firstOf(one.id)) === undefined);
 }
 
 function admitted(candidates: readonly Chosen[], surer: readonly Chosen[]): Chosen[] {
   if (candidates.length === 0) return [];
   const find = idResolver(surer.map(({ id }) => id));
-  const holdsTasks = new Set(surer.flatMap(({ under }) => ancestry(under).map(({ line }) => line)));
-  const taskHeadings = new Set(surer.map(({ line }) => line));
+  const groups = headingLinesOver(surer);
+  const taskLines = new Set(surer.map(({ line }) => line));
   const runs = new Set(surer.filter(({ form }) => form === 'checkbox').map(({ run }) => run));
-  const fresh = withoutRecaps(candidates).filter((one) => {
-    if (one.listsIds || find(firstOf(one.id)) !== undefined) return false;
-    if (one.form === 'heading') return !holdsTasks.has(one.line) && (surer.length === 0 || !isCommentary(one.under));
-    if (ancestry(one.under).some(({ line }) => taskHeadings.has(line))) return false;
-    const isMarked = one.marks.length > 0 || one.struck;
-    if (surer.length === 0) return isMarked || !isCommentary(one.under);
-    if (one.form === 'bullet' && one.line.depth > 1) return false;
-    return isMarked ? isInPhase(one.under) || runs.has(one.run) || !isCommentary(one.under) : false;
+  const fresh = withoutRecaps(candidates).filter(({ id, form, line, run, under, marks, struck, readsAsMention }) => {
+    if (find(firstOf(id)) !== undefined || (readsAsMention && (surer.length > 0 || isCommentary(under)))) return false;
+    if (form === 'heading') return !groups.has(line) && (surer.length === 0 || !isCommentary(under));
+    if (ancestry(under).some((heading) => taskLines.has(heading.line))) return false;
+    const isMarked = marks.length > 0 || struck;
+    if (surer.length === 0) return isMarked || !isCommentary(under);
+    return line.depth <= 1 && ((form === 'bullet' && runs.has(run)) || (isMarked && !isCommentary(under)));
   });
   return candidates[0]?.form === 'heading' ? withoutGroups(fresh) : firstUses(fresh);
 }
 
 /** `## Task 1` over `### T001` is a group, and so is `## T1` over `### T1.1`. */
 function withoutGroups(headings: readonly Chosen[]): Chosen[] {
-  const groups = new Set(headings.flatMap(({ under }) => ancestry(under).map(({ line }) => line)));
+  const groups = headingLinesOver(headings);
   return headings.filter(({ line }) => !groups.has(line));
 }
 
@@ -104,31 +110,4 @@ function withIdsOfTheirOwn(boxes: readonly Candidate[]): Chosen[] {
     const title = box.id ? `${box.id} ${box.title}` : box.title.slice(whole.length);
     return { ...box, id: number ?? idFromText(title), title };
   });
-}
-
-function lookLikeTasks(candidates: readonly Candidate[], tasks: readonly Chosen[]): Candidate[] {
-  const taken = new Set(tasks.map(({ line }) => line));
-  const find = idResolver(tasks.map(({ id }) => id));
-  const depths = new Map(tasks.filter(({ form }) => form === 'checkbox').map(({ run, line }) => [run, line.depth]));
-  const holdsTasks = new Set(tasks.flatMap(({ under }) => ancestry(under).map(({ line }) => line)));
-  return candidates.filter(({ id, form, line, run, under, box }) => {
-    if (taken.has(line) || holdsTasks.has(line)) return false;
-    const isBesideTasks = depths.get(run) === line.depth;
-    if (id !== undefined && familyOf(id) === 'T') {
-      return (
-        find(firstOf(id)) === undefined &&
-        (box !== undefined || isBesideTasks || (line.depth <= 1 && !isCommentary(under)))
-      );
-    }
-    const isNumbered = form === 'bullet' && line.marker.length > 1;
-    return (form === 'checkbox' || isNumbered) && (isBesideTasks || (tasks.length === 0 && !isCommentary(under)));
-  });
-}
-
-function firstOf(id: string): string {
-  return id.replace(/(?<=\d[a-z]?) ?(?:[-–—~〜]|\.\.) ?(?:[A-Z]+-?)?\d[\w.]*$/, '');
-}
-
-function isCommentary(heading: Heading | undefined): boolean {
-  return !isInPhase(heading) && ancestry(heading).some(({ title, line }) => line.level > 1 && COMMENTARY.test(title));
 }

@@ -5,7 +5,7 @@ const STORY_WORD =
 export const STORY_PATTERN = String.raw`(?<![A-Za-z])(?:${STORY_WORD})[- ]?0{0,2}(\d{1,3})(?!\d)`;
 
 const STORY = new RegExp(String.raw`${STORY_PATTERN}((?: ?(?:[,/+&]|and) ?\d{1,2}(?![\w.])){0,9})`, 'gi');
-const TAG = /\[([^[\]]{3,60})\](?!\()/g;
+const STORY_TAG = /\[(?:US|Story)[^[\]]{1,60}\](?!\()/gi;
 const SHARED_WORK =
   /set-?up|foundation|polish|cross-cutting|prerequisite|convergence|integration|基盤|基础|セットアップ|仕上げ/i;
 
@@ -16,8 +16,7 @@ export function storiesIn(text: string): string[] {
 
 /** From `[US1]`, `[US1, US2]` and `[US1][US2]`. */
 export function taggedStories(line: string): string[] {
-  const tags = [...line.matchAll(TAG)].map(([, tag = '']) => tag);
-  return tags.length > 0 ? storiesIn(tags.filter((tag) => /^(?:US|Story|User )/i.test(tag)).join(' ')) : [];
+  return storiesIn(line.match(STORY_TAG)?.join(' ') ?? '');
 }
 
 /** A heading in any language is a story's if every task under it has that one tag. */

@@ -1,7 +1,9 @@
 import { type TextFile, withEol } from '../../../project/text-files.ts';
-import { isMadeFromText } from '../ids.ts';
-import type { Task } from '../model.ts';
-import { parseTasks } from '../parse.ts';
+import { findEntries } from '../entries.ts';
+import { isMadeFromText, numberRepeats } from '../ids.ts';
+import type { Task as WholeTask } from '../model.ts';
+
+type Task = Pick<WholeTask, 'id' | 'title' | 'line' | 'endLine'>;
 
 /** One version of a task list. In `items`, a task's key stands for its lines; the other lines stand for themselves. */
 export interface Version {
@@ -20,7 +22,14 @@ export function versionOf(file: TextFile, eol: string, base?: Version): Version 
   const converted = file.eol === eol ? file.text : withEol(file.text, eol);
   const text = converted === '' || converted.endsWith('\n') ? converted : converted + eol;
   const lines = text.match(/[^\r\n]*(?:\r\n?|\n)/g) ?? [];
-  const { tasks } = parseTasks({ path: file.path, text }).list;
+  const { entries } = findEntries({ path: file.path, text });
+  const { ids } = numberRepeats(entries.map(({ id }) => id));
+  const tasks = entries.map(({ title, line: { number }, body }, index) => ({
+    id: ids[index] as string,
+    title,
+    line: number,
+    endLine: number + body.length - 1,
+  }));
   const keys = base ? inheritedKeys(base.tasks, tasks) : tasks.map(({ id }) => id);
   const blocks = new Map<string, string[]>();
   const items = tasks.flatMap(({ line, endLine }, index) => {

@@ -23,7 +23,7 @@ export function projectFile(project: Project, path: string): TextFile | undefine
 export function yamlDocument({ path, text }: Pick<TextFile, 'path' | 'text'>): Document {
   if (text.length > MAX_YAML_LENGTH) throw tooLarge(path, '256 KB a YAML file', 'Shorten it.');
   const options = { version: '1.1', customTags: specKitTags, uniqueKeys: false, logLevel: 'error' } as const;
-  const document = attempt(path, 'YAML', () => yamlLibrary().parseDocument(text, options));
+  const document = attempt(path, 'YAML', () => yamlLibrary().parseDocument(text.replace(/\r(?!\n)/g, '\n'), options));
   if (document.errors[0]) throw unreadable(path, 'YAML', document.errors[0]);
   return document;
 }

@@ -15,14 +15,18 @@ export function isNewer(version: string, than: string): boolean {
 
 /** PEP 440 clauses joined by commas, such as `>=0.2.0,<2.0.0`. A bare version or an npm range is none. */
 export function isSpecifier(text: string): boolean {
-  const isClause = (clause: string): boolean =>
-    validRange(clause) && !/[a-z].*\.\*$/i.test(clause.replace(/^\W*v/i, ''));
   return text.length <= MAX_LENGTH && clausesOf(text).length > 0 && clausesOf(text).every(isClause);
 }
 
 /** Whether a final release, by default the one Specyard answers as, meets every clause. */
 export function accepts(specifier: string, release = SPEC_KIT_VERSION): boolean {
   return isSpecifier(specifier) && clausesOf(specifier).every((clause) => meets(release, clause));
+}
+
+/** The library lets a wildcard follow a suffix, as in `==1.0a1.*`, which PEP 440 does not. */
+function isClause(clause: string): boolean {
+  if (clause.startsWith('===')) return /^===\s*[^\s;)]+$/.test(clause);
+  return validRange(clause) && (!clause.endsWith('*') || /^[=!]=\s*v?[\d.!]+\*$/i.test(clause));
 }
 
 function clausesOf(specifier: string): string[] {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { checkedUrl } from '../../src/addons/download.ts';
-import { extensionFiles, ok, refused, serve, tarOf, under, zipOf } from '../support/addons.ts';
+import { extensionFiles, ok, refused, run, serve, tarOf, under, zipOf } from '../support/addons.ts';
 import { makeFolder, makeRepo } from '../support/folder.ts';
 
 const files = extensionFiles('notes');
@@ -23,7 +23,7 @@ test.for([
   expect(statSync(repo.path('.specify/extensions/notes/bin/tool')).mode & 0o100).toBeTruthy();
 
   const withoutGit = makeFolder({ 'notes.archive': archive });
-  expect(await ok(withoutGit, 'extension', 'add', 'notes.archive')).toContain('Added the extension notes');
+  expect((await run(withoutGit, ['extension', 'add', 'notes.archive'])).stdout).toContain('Added the extension notes');
 });
 
 function damaged() {

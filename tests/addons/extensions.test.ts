@@ -199,6 +199,15 @@ test.for([
   expect(await refused(makeRepo(), 'extension', 'add', sourceFolder(files))).toMatch(message);
 });
 
+test('a manifest that is not UTF-8 is read, with a note', async () => {
+  const files = extensionFiles('notes');
+  const saved = Buffer.from(`\ufeff${files['extension.yml'].replaceAll('\n', '\r')}`, 'utf16le');
+  expect(await json(makeRepo(), 'extension', 'add', sourceFolder({ ...files, 'extension.yml': saved }))).toMatchObject({
+    addon: { commands: ['speckit.notes.run'] },
+    notes: [expect.stringContaining('not saved as UTF-8')],
+  });
+});
+
 test('short command names are corrected, and an alias never takes over a step', async () => {
   const repo = makeRepo();
   const files = extensionFiles(
@@ -258,7 +267,7 @@ test('extensions added at the same moment are all recorded', async () => {
   const repo = makeRepo();
   const ids = ['a', 'b', 'c', 'd'];
   const sources = ids.map((id) => sourceFolder(extensionFiles(id)));
-  await Promise.all(sources.map((source) => ok(repo, 'extension', 'add', source)));
+  await Promise.all(sources.map((source) => run(repo, ['extension', 'add', source])));
   expect(Object.keys(JSON.parse(repo.read(REGISTRY)).extensions).sort()).toEqual(ids);
   expect(parse(repo.read(HOOKS)).installed.sort()).toEqual(ids);
 });

@@ -6,8 +6,9 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { Header } from 'tar';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { stringify } from 'yaml';
+import { runCli } from '../../src/commands/dispatch.ts';
 import { silentCaller } from '../../src/project/caller.ts';
 import { openProject } from '../../src/project/project.ts';
 import { filesOf } from './corpus.ts';
@@ -46,9 +47,22 @@ export function run(folder: Folder, args: string[], env = {}) {
   });
 }
 
+/** The same in this process, which is several times cheaper. One at a time, and with absolute paths. */
+async function runHere(folder: Folder, args: string[]) {
+  const [stdout, stderr] = [[], []];
+  const spies = [
+    vi.spyOn(process.stdout, 'on').mockReturnThis(),
+    vi.spyOn(process.stdout, 'write').mockImplementation((text) => stdout.push(text) > 0),
+    vi.spyOn(console, 'error').mockImplementation((text) => stderr.push(text)),
+  ];
+  const status = await runCli([...args, '--root', folder.dir]);
+  for (const spy of spies) spy.mockRestore();
+  return { status, stdout: stdout.join(''), stderr: stderr.join('\n') };
+}
+
 /** What the command printed. A failure fails the test. */
 export async function ok(folder: Folder, ...args: string[]) {
-  const { status, stdout, stderr } = await run(folder, args);
+  const { status, stdout, stderr } = await runHere(folder, args);
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   return stdout;
 }
@@ -58,7 +72,7 @@ export const json = async (folder: Folder, ...args: string[]) => JSON.parse(awai
 /** The error of a command that must be refused, and must leave every file as it was. */
 export async function refused(folder: Folder, ...args: string[]) {
   const before = snapshot(folder);
-  const { status, stderr } = await run(folder, args);
+  const { status, stderr } = await runHere(folder, args);
   expect(status).toBe(1);
   expect(snapshot(folder)).toEqual(before);
   return stderr;

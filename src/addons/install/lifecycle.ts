@@ -35,7 +35,7 @@ export async function installAddon(
   obtained: Obtained,
   { force, priority }: { force?: boolean; priority?: number } = {},
 ): Promise<AddonChange> {
-  const { manifest, manifestBytes, files } = validate(kind, obtained.files, obtained.origin, obtained.id);
+  const { manifest, manifestBytes, files, warnings } = validate(kind, obtained.files, obtained.origin, obtained.id);
   const { id } = manifest;
   const path = kindPath(kind, id);
   return allOrNothing(project, (changes) => {
@@ -68,7 +68,7 @@ export async function installAddon(
       registerHooks(changes, manifest, enabled, previous?.manifest);
       ignoreLocally(project, `**/${kindPath(kind, '*', LOCAL_CONFIG)}`);
     }
-    const notes = [...obtained.warnings, ...remarksOn(manifest), ...copies];
+    const notes = [...obtained.warnings, ...warnings, ...remarksOn(manifest), ...copies];
     return outcome(project, changes, requireAddon(project, kind, id), notes);
   });
 }

@@ -1,7 +1,8 @@
+import { isUtf8 } from 'node:buffer';
 import { SpecyardError } from '../../project/errors.ts';
 import { MAX_DOCUMENT_BYTES } from '../../project/limits.ts';
 import { textFileOf } from '../../project/text-files.ts';
-import { listSome } from '../../project/wording.ts';
+import { lines, plural } from '../../project/wording.ts';
 import { wrapMarker } from '../composition.ts';
 import type { Package } from '../file-changes.ts';
 import { KINDS, type Kind, manifestName } from '../kinds.ts';
@@ -9,20 +10,23 @@ import { type Manifest, readManifest } from '../manifest.ts';
 import type { Part } from '../manifest-parts.ts';
 import { accepts, isSpecifier, isVersion, SPEC_KIT_VERSION } from '../versions.ts';
 
+const MAX_FAULTS_SHOWN = 20;
+
 export interface ValidAddon {
   manifest: Manifest;
   manifestBytes: Buffer;
   /** With the manifest at the top. */
   files: Package;
+  warnings: string[];
 }
 
-/** Refuses what Spec Kit would refuse, and what would not work once installed. Every fault is named at once. */
+/** Refuses what Spec Kit would refuse, and what would not work once installed. The faults are named together. */
 export function validate(kind: Kind, packed: Package, origin: string, expectedId?: string): ValidAddon {
   const files = withoutTopFolder(packed);
   const manifestBytes = files.get(manifestName(kind))?.bytes;
   if (!manifestBytes) {
     const other = KINDS.find((candidate) => files.has(manifestName(candidate)));
-    const remedy = other ? `Add it with "specyard ${other} add".` : `Name the folder that holds it.`;
+    const remedy = other ? `Add it with "specyard ${other} add".` : 'Name the folder that holds it.';
     throw new SpecyardError('bad_addon', `${origin} has no ${manifestName(kind)}. ${remedy}`);
   }
   const manifest = readManifest(kind, textFileOf(`${manifestName(kind)} of ${origin}`, manifestBytes));
@@ -35,14 +39,15 @@ export function validate(kind: Kind, packed: Package, origin: string, expectedId
     ...manifest.parts.map((part) => fileFault(part, files)),
   ].filter((fault): fault is string => Boolean(fault));
   if (faults.length > 0) {
-    const list = listSome(
-      faults.map((fault) => `\n  - ${fault}`),
-      20,
-    ).replaceAll(', \n', '\n');
-    throw new SpecyardError('bad_addon', `The ${kind} in ${origin} has faults:${list}\nMend them, or tell its author.`);
+    const list = faults.slice(0, MAX_FAULTS_SHOWN).map((fault) => `  - ${fault}`);
+    const heading = `The ${kind} in ${origin} has ${plural(faults.length, 'fault')}:`;
+    throw new SpecyardError('bad_addon', lines(heading, list, 'Mend the manifest, or tell its author.'));
   }
   if (!accepts(requires)) throw incompatible(id, requires);
-  return { manifest, manifestBytes, files };
+  const misread = [manifestName(kind), ...manifest.parts.map(({ file }) => file)]
+    .filter((path) => !isUtf8(files.get(path)?.bytes ?? Buffer.of()))
+    .map((path) => `${path} is not saved as UTF-8. Some letters may show wrongly, and Spec Kit cannot read it.`);
+  return { manifest, manifestBytes, files, warnings: misread };
 }
 
 export function incompatible(id: string, requires: string): SpecyardError {

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { statOf } from '../project/file-cache.ts';
 import { listFolder } from '../project/folders.ts';
 import type { Project } from '../project/project.ts';
 import { jsonOf, projectFile, unlessBroken } from './data-files.ts';
@@ -13,6 +14,7 @@ export const ARGUMENTS = '$ARGUMENTS';
 const COMMAND_REFERENCE = /__SPECKIT_COMMAND_([A-Z][A-Z0-9_-]{0,100}?)__/g;
 /** The first folder of a relative path, at the start of a word. */
 const PATH_START = /(?<=^|[\s`"'(=])(?:\.\.\/\.\.\/|\.?\/)?([\w-]{1,64})\//g;
+const CORE_SCRIPTS = '.specify/scripts';
 const SHARED_FOLDERS = ['memory', 'scripts', 'templates'];
 /** An extension may have folders of these names, but its commands mean the project's. */
 const PROJECT_FOLDERS = ['specs', 'commands'];
@@ -51,6 +53,12 @@ export function chooseScript(project: Project, layer: Layer, scripts: unknown): 
   if (!line) return undefined;
   const interpreter = /^\S+\.py(\s|$)/.test(line) ? `${process.platform === 'win32' ? 'python' : 'python3'} ` : '';
   return interpreter + placePaths(project, layer, line);
+}
+
+/** Many add-ons start by running one of Spec Kit's own scripts, which a project begun with Specyard does not have. */
+export function withScriptNotice(project: Project, text: string): string {
+  if (!text.includes(`${CORE_SCRIPTS}/`) || statOf(join(project.root, CORE_SCRIPTS))) return text;
+  return `${text}\n\nThis project has no ${CORE_SCRIPTS}. Where a script from there is to find the feature and its documents, call the \`status\` tool instead; where it is to create them, \`feature_create\` or \`doc_write\`.`;
 }
 
 function defaultSettings(state: IntegrationState | undefined): Mapping {

@@ -18,7 +18,7 @@ import {
 } from './layers.ts';
 import { textOf } from './loose-values.ts';
 import { isStrategy, type Strategy } from './manifest-parts.ts';
-import { chooseScript, fillCommand } from './placeholders.ts';
+import { chooseScript, fillCommand, withScriptNotice } from './placeholders.ts';
 import { markdownNames } from './templates.ts';
 
 export { ARGUMENTS } from './placeholders.ts';
@@ -112,7 +112,8 @@ function composeCommand(
   }));
   const composed = compose('command', name, [...pieces, ...below]);
   const description = layers.map((layer) => textOf(layer.data.description) ?? layer.description).find(Boolean);
-  return composed && { ...composed, description };
+  if (!composed || composed.source === BUILT_IN) return composed;
+  return { ...composed, description, text: withScriptNotice(project, composed.text) };
 }
 
 /** Older presets state a command's strategy in its front matter. */

@@ -34,6 +34,7 @@ test.for([
   const files = { 'commands/run.md': COMMAND, 'scripts/sync.py': '', 'guides/tone.md': '', 'specs/own.md': '' };
   const folder = makeFolder({
     ...extension('sync', {}, files),
+    '.specify/scripts/bash/common.sh': '',
     '.specify/init-options.json': JSON.stringify({ ai: agent, script }),
     '.specify/templates/plan-template.md': 'Next: __SPECKIT_COMMAND_GIT_COMMIT__',
   });
@@ -48,7 +49,7 @@ Leave src/templates/page.html, .specify/memory/a.md and https://example.com/scri
   expect(resolveTemplate(projectOf(folder), 'plan-template').text).toBe(`Next: ${commit}`);
 });
 
-test('a wrap named in front matter takes the script of the command below it', () => {
+test('a wrap named in front matter takes the script of the command below it, with a way round if it is absent', () => {
   const wrap = '---\r\nstrategy: wrap\r\n---\r\nFirst {SCRIPT}.\r\n{CORE_TEMPLATE}\r\n';
   const folder = makeFolder({
     ...under('.specify/presets/old', presetFiles('old', [{ name: 'speckit.plan', text: wrap }])),
@@ -56,7 +57,10 @@ test('a wrap named in front matter takes the script of the command below it', ()
     '.specify/templates/commands/plan.md': '---\nscripts:\n  sh: scripts/bash/setup-plan.sh\n---\nPlan.',
     '.specify/templates/commands/deploy.md': '---\ndescription: Ship it: now\n---\nDeploy.',
   });
-  expect(resolveStep(projectOf(folder), 'plan').text).toBe('First .specify/scripts/bash/setup-plan.sh.\nPlan.');
+  const text = () => resolveStep(projectOf(folder), 'plan').text;
+  expect(text()).toMatch(/Plan\.\n\nThis project has no \.specify\/scripts\..*`status` tool/);
+  folder.write({ '.specify/scripts/bash/setup-plan.sh': '' });
+  expect(text()).toBe('First .specify/scripts/bash/setup-plan.sh.\nPlan.');
   expect(addonPrompts(projectOf(folder))).toMatchObject([{ name: 'speckit.deploy', body: 'Deploy.' }]);
 });
 

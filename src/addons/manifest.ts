@@ -7,7 +7,8 @@ import { type Hook, innerPath, type Part, type Remarks, readHooks, readParts } f
 
 const EFFECTS = ['read-only', 'read-write'];
 
-export interface Manifest extends Remarks {
+/** What both a manifest and a catalog say of an add-on. */
+export interface About {
   id: string;
   name: string;
   version: string;
@@ -16,6 +17,9 @@ export interface Manifest extends Remarks {
   repository?: string;
   license?: string;
   tags: string[];
+}
+
+export interface Manifest extends About, Remarks {
   /** The versions of Spec Kit it works with, as a PEP 440 specifier. */
   requires: string;
   tools: { name: string; version?: string; required: boolean }[];

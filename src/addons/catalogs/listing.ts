@@ -2,19 +2,12 @@ import { SpecyardError } from '../../project/errors.ts';
 import type { Project } from '../../project/project.ts';
 import type { Kind } from '../kinds.ts';
 import { isMapping, type Mapping, mappingOf, textOf, textsOf } from '../loose-values.ts';
+import type { About } from '../manifest.ts';
 import { accepts } from '../versions.ts';
 import { loadCatalog } from './cache.ts';
 import { type CatalogSource, catalogSources } from './sources.ts';
 
-export interface CatalogEntry {
-  id: string;
-  name: string;
-  version: string;
-  description: string;
-  author?: string;
-  repository?: string;
-  license?: string;
-  tags: string[];
+export interface CatalogEntry extends About {
   verified: boolean;
   requires?: string;
   compatible: boolean;

@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import { SpecyardError } from '../project/errors.ts';
+import { statOf } from '../project/file-cache.ts';
 import { listFolder } from '../project/folders.ts';
 import type { Project } from '../project/project.ts';
 import { listSome } from '../project/wording.ts';
@@ -44,7 +46,7 @@ export function installedAddons(project: Project, kind: Kind): Addon[] {
         manifest: unlessBroken(() => installedManifest(project, kind, id)),
       };
     })
-    .filter(({ record, manifest }) => record ?? manifest)
+    .filter(({ record, path }) => record ?? statOf(join(project.root, path, manifestName(kind))))
     .sort((a, b) => a.priority - b.priority || (a.id < b.id ? -1 : 1));
 }
 

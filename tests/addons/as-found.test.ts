@@ -111,7 +111,7 @@ test('broken add-ons stop nothing else, and each is reported with a remedy', () 
     ...extension('good', { requires: { speckit_version: '<1' } }),
     ...extension('leak', { provides: leak }),
     '.specify/extensions/torn/extension.yml': 'extension: [',
-    '.specify/extensions/.registry': '{"extensions": {"torn": {}, "gone": {}, "../out": {}}}',
+    '.specify/extensions/.registry': '{"extensions": {"gone": {}, "../out": {}}}',
     '.specify/presets/.registry': '{',
     '.specify/extensions.yml': 'hooks: {',
     '.specify/integration.json': '{"integration_state_schema": 2}',

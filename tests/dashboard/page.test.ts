@@ -75,6 +75,12 @@ browserTest('coverage and findings lead to the line in the rendered document', a
   repo.write({ 'specs/001-cart/spec.md': `${SPEC}\n| Voucher | Days |\n| --- | --- |\n| Spring | 30 |\n` });
   await textOf(page, 'td:first-child').toBe('Spring');
 
+  repo.write({
+    'specs/001-cart/spec.md': `${SPEC}\n![flow](<art/the flow.svg>)\n`,
+    'specs/001-cart/art/the flow.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="42" height="9"/>',
+  });
+  await soon(() => page.getByAltText('flow').evaluate((image) => image.naturalWidth)).toBe(42);
+
   await follow(page, 'plan.md');
   await follow(page, 'the spec');
   await textOf(page, 'h2.marked').toBe('Requirements');

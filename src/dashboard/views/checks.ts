@@ -7,6 +7,7 @@ import { hasCode, messageOf } from '../../project/errors.ts';
 import { statOf } from '../../project/file-cache.ts';
 import { relativePath } from '../../project/paths.ts';
 import { requireRepo } from '../../project/project.ts';
+import { listSome } from '../../project/wording.ts';
 import { documentPath, readDocument } from '../../spec/documents.ts';
 import { readSpec } from '../../spec/prose/spec.ts';
 import { placesIn, shownFiles } from './documents.ts';
@@ -46,11 +47,15 @@ export async function coverageView(sighted: Sighted): Promise<CoverageRow[]> {
 
 async function findingsOf(sighted: Sighted, report: Promise<Report>): Promise<FindingsView> {
   try {
-    const { findings } = await report;
+    const { findings, skipped } = await report;
     const placeOf = placesIn(sighted);
-    return { findings: findings.map(({ file, line, ...finding }) => ({ ...finding, place: placeOf(file, line) })) };
+    return {
+      findings: findings.map(({ file, line, ...finding }) => ({ ...finding, place: placeOf(file, line) })),
+      skipped: skipped.map(({ rules, reason }) => `Not run: ${listSome(rules)}. ${reason}`),
+    };
   } catch (error) {
-    if (hasCode(error, 'missing_document', 'nothing_done')) return { findings: [], notYet: messageOf(error) };
+    if (hasCode(error, 'missing_document', 'nothing_done'))
+      return { findings: [], skipped: [], notYet: messageOf(error) };
     throw error;
   }
 }

@@ -106,6 +106,8 @@ export interface FindingsView {
   findings: FindingRow[];
   /** Why the check cannot run yet. */
   notYet?: string;
+  /** Why some rules could not run. */
+  skipped: string[];
 }
 
 export interface CoverageRow {

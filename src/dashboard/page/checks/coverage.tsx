@@ -46,7 +46,7 @@ export function Coverage({
         {Object.entries(BASIS).map(([basis, name]) => (
           <Figure key={basis} name={name} value={rows.filter((row) => row.basis === basis).length} />
         ))}
-        <Figure name="All its tasks finished" value={finished.length} outOf={rows.length} />
+        <Figure name="With every task finished" value={finished.length} outOf={rows.length} />
       </dl>
       <div class="section-head">
         <h2>Requirements</h2>
@@ -62,7 +62,7 @@ export function Coverage({
               <Inline text={row.text} />
             </span>
             <span class="two-lines">
-              <TaskChips tasks={tasksOf(row)} route={route} />
+              {row.tasks.length > 0 && <TaskChips tasks={tasksOf(row)} route={route} />}
               {row.basis !== 'cited' && <small data-basis={row.basis}>{BASIS[row.basis]}</small>}
             </span>
           </li>

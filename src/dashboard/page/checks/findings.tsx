@@ -36,6 +36,9 @@ export function Findings({ live, route }: { live: Live; route: Route }): JSX.Ele
             </span>
           </div>
           <Loaded view={live[name]}>{(view) => <List view={view} matches={matches} route={route} />}</Loaded>
+          {live[name]?.data?.skipped.map((note) => (
+            <small key={note}>{note}</small>
+          ))}
         </section>
       ))}
     </div>

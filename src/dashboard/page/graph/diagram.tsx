@@ -1,8 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { listSome } from '../../../project/wording.ts';
-import type { Step } from './depths.ts';
-import { drawRow, fitColumns, type Picture, wrapIntoRows } from './layout.ts';
+import { drawRow, type Picture } from './layout.ts';
+import type { Step } from './steps.ts';
+import { wrapIntoRows } from './wrap.ts';
 
 interface Drawing {
   node(id: string): ComponentChildren;
@@ -26,13 +27,11 @@ export function Diagram({ steps, eager, ...drawing }: Props): JSX.Element {
     if (holder.current) observer.observe(holder.current);
     return () => observer.disconnect();
   }, []);
-  const { columnsInRow, stepWidth } = fitColumns(width);
+  const { rows, stepWidth } = wrapIntoRows(steps, width);
   return (
     <div class="diagram" ref={holder}>
       {width > 0 &&
-        wrapIntoRows(steps, columnsInRow).map((row) => (
-          <Row key={row[0]?.id} steps={row} stepWidth={stepWidth} eager={eager} {...drawing} />
-        ))}
+        rows.map((row) => <Row key={row[0]?.id} steps={row} stepWidth={stepWidth} eager={eager} {...drawing} />)}
     </div>
   );
 }

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import { listSome, plural } from '../../../project/wording.ts';
 import type { TaskCard, TasksView } from '../../views/shapes.ts';
 import { Icon } from '../parts/icon.tsx';
@@ -9,6 +9,7 @@ import { href, type Route } from '../route.ts';
 import { isFinished, STAGES, type Stage, stageOf } from '../stages.ts';
 import { Diagram } from './diagram.tsx';
 import { type Lane, LaneProgress, PhaseMap } from './phase-map.tsx';
+import { withoutShortcuts } from './steps.ts';
 
 /** Up to here all is drawn at once, so that Tab and the browser's search reach every task. */
 const MAX_EAGER_TASKS = 200;
@@ -40,6 +41,7 @@ export function Graph({
   };
 
   const byId = new Map(tasks.map((task) => [task.id, task]));
+  const steps = useMemo(() => new Map(withoutShortcuts(tasks).map((step) => [step.id, step])), [tasks]);
   const nextOnChain = new Map(chain.map((id, at) => [id, chain[at + 1]]));
   const node = (id: string): JSX.Element | undefined => {
     const task = byId.get(id);
@@ -93,7 +95,7 @@ export function Graph({
             </h2>
             {open && (
               <Diagram
-                steps={lane.tasks}
+                steps={lane.tasks.flatMap(({ id }) => steps.get(id) ?? [])}
                 eager={tasks.length <= MAX_EAGER_TASKS}
                 node={node}
                 nameOf={String}

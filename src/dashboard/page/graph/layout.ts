@@ -1,12 +1,10 @@
 import { Graph, layout } from '@dagrejs/dagre';
-import { depthsOf, type Step } from './depths.ts';
+import { depthsOf, type Step } from './steps.ts';
 
-const NODE = { minWidth: 164, maxWidth: 230, height: 62 };
-const CONNECTOR = { width: 70, height: 22 };
+export const CONNECTOR = { width: 82, height: 22 };
 const JUNCTION = { width: 0, height: 0 };
-const GAP = 24;
-/** Laying out takes much more than linear time, so no single picture grows past this. */
-const MAX_STEPS_IN_ROW = 60;
+export const GAP = 24;
+const STEP_HEIGHT = 62;
 
 interface Point {
   x: number;
@@ -26,40 +24,14 @@ export interface Picture {
   edges: { path: string; from: string[]; to: string[]; arrow: boolean }[];
 }
 
-/** How many columns fit side by side, after a connector, and how wide that lets a step be. */
-export function fitColumns(width: number): { columnsInRow: number; stepWidth: number } {
-  const room = width - CONNECTOR.width;
-  const columnsInRow = Math.max(1, Math.floor(room / (NODE.minWidth + 2 * GAP)));
-  const share = Math.floor(room / columnsInRow) - 2 * GAP;
-  return { columnsInRow, stepWidth: Math.min(Math.max(share, NODE.minWidth), NODE.maxWidth) };
-}
-
-/** Breaks a graph that flows from left to right into rows, as words are broken into lines. */
-export function wrapIntoRows(steps: Step[], columnsInRow: number): Step[][] {
-  const depths = depthsOf(steps);
-  const columns = Map.groupBy(steps, ({ id }) => depths.get(id) ?? steps.length);
-  const rows: Step[][] = [];
-  let columnsUsed = 0;
-  for (const [, column] of [...columns].sort(([a], [b]) => a - b)) {
-    for (let start = 0; start < column.length; start += MAX_STEPS_IN_ROW) {
-      const part = column.slice(start, start + MAX_STEPS_IN_ROW);
-      const row = rows.at(-1);
-      const fits = row && columnsUsed < columnsInRow && row.length + part.length <= MAX_STEPS_IN_ROW;
-      if (fits) row.push(...part);
-      else rows.push(part);
-      columnsUsed = fits ? columnsUsed + 1 : 1;
-    }
-  }
-  return rows;
-}
-
 export function drawRow(steps: Step[], stepWidth: number): Picture {
   const graph = new Graph().setGraph({ rankdir: 'LR', nodesep: 12, edgesep: 8, ranksep: GAP });
   const inRow = new Set(steps.map(({ id }) => id));
+  const depths = depthsOf(steps);
   const edges: (Omit<Picture['edges'][number], 'path'> & { source: string; target: string })[] = [];
   const connectors: string[][] = [];
   const keyOf = (ids: string[]): string => JSON.stringify(ids);
-  // Steps lie on every second rank, which leaves the ranks between them to junctions and connectors.
+  // Steps lie on every second rank, which leaves the first to connectors and those between to junctions.
   const connect = (source: string, target: string, minlen: number, from: string[], to: string[]): void => {
     graph.setEdge(source, target, { minlen });
     edges.push({ source, target, from, to, arrow: inRow.has(target) });
@@ -71,11 +43,11 @@ export function drawRow(steps: Step[], stepWidth: number): Picture {
       .filter(({ from }) => from.length > 0);
   };
 
-  for (const { id } of steps) graph.setNode(id, { width: stepWidth, height: NODE.height });
+  for (const { id } of steps) graph.setNode(id, { width: stepWidth, height: STEP_HEIGHT });
   for (const { from, to } of bySources(false)) {
     graph.setNode(keyOf(from), { ...CONNECTOR });
     connectors.push(from);
-    for (const target of to) connect(keyOf(from), target, 1, from, [target]);
+    for (const target of to) connect(keyOf(from), target, 1 + 2 * (depths.get(target) ?? 0), from, [target]);
   }
   for (const { from, to } of bySources(true)) {
     if (from.length === 1 || to.length === 1) {

@@ -2,8 +2,8 @@ import type { JSX } from 'preact';
 import type { TaskCard } from '../../views/shapes.ts';
 import { Progress } from '../parts/progress.tsx';
 import { isFinished, stageOf } from '../stages.ts';
-import type { Step } from './depths.ts';
 import { Diagram } from './diagram.tsx';
+import { withoutShortcuts } from './steps.ts';
 
 export interface Lane {
   index: number;
@@ -63,15 +63,4 @@ export function PhaseMap({ lanes, chain, onChoose }: Props): JSX.Element {
       />
     </section>
   );
-}
-
-/** Drops each arrow that a longer way already implies. */
-function withoutShortcuts(steps: Step[]): Step[] {
-  const afterOf = new Map(steps.map(({ id, after }) => [id, after]));
-  return steps.map(({ id, after }) => {
-    const furtherBack = new Set(after.flatMap((earlier) => afterOf.get(earlier) ?? []));
-    for (const earlier of furtherBack) for (const next of afterOf.get(earlier) ?? []) furtherBack.add(next);
-    const inCycle = furtherBack.has(id);
-    return { id, after: after.filter((earlier) => inCycle || !furtherBack.has(earlier)) };
-  });
 }

@@ -4,6 +4,9 @@ export interface Step {
   after: readonly string[];
 }
 
+/** How far back a longer way is looked for. It keeps the work linear, at the price of a needless arrow now and then. */
+const MAX_STEPS_SEARCHED = 200;
+
 /** For each step, how many come before it on the longest way there. Steps in or behind a cycle are left out. */
 export function depthsOf(steps: readonly Step[]): Map<string, number> {
   const followers = new Map(steps.map(({ id }) => [id, [] as string[]]));
@@ -24,4 +27,20 @@ export function depthsOf(steps: readonly Step[]): Map<string, number> {
     }
   }
   return depths;
+}
+
+/** Drops each arrow that a longer way already implies. */
+export function withoutShortcuts(steps: readonly Step[]): Step[] {
+  const afterOf = new Map(steps.map(({ id, after }) => [id, after]));
+  const inOrder = depthsOf(steps);
+  return steps.map(({ id, after }) => {
+    // In a cycle every arrow is implied by the others.
+    if (after.length < 2 || !inOrder.has(id)) return { id, after };
+    const furtherBack = new Set(after.flatMap((earlier) => afterOf.get(earlier) ?? []));
+    for (const earlier of furtherBack) {
+      if (furtherBack.size > MAX_STEPS_SEARCHED) break;
+      for (const next of afterOf.get(earlier) ?? []) furtherBack.add(next);
+    }
+    return { id, after: after.filter((earlier) => !furtherBack.has(earlier)) };
+  });
 }

@@ -51,7 +51,7 @@ async function findingsOf(sighted: Sighted, report: Promise<Report>): Promise<Fi
     const placeOf = placesIn(sighted);
     return {
       findings: findings.map(({ file, line, ...finding }) => ({ ...finding, place: placeOf(file, line) })),
-      skipped: skipped.map(({ rules, reason }) => `Not run: ${listSome(rules)}. ${reason}`),
+      skipped: skipped.map(({ rules, reason }) => `Skipped ${listSome(rules)}: ${reason}.`),
     };
   } catch (error) {
     if (hasCode(error, 'missing_document', 'nothing_done'))

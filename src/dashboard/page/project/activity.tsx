@@ -63,7 +63,7 @@ export function EventList({ events, brief }: { events: TeamEvent[]; brief?: bool
               <Icon name={stage} />
               <span class="two-lines">
                 <span class="sentence">
-                  {agent && <Agent name={agent} />}
+                  {agent ? <Agent name={agent} /> : <span>Someone</span>}
                   <span>{brief ? `${words} it` : words}</span>
                   {!brief && (
                     <a class="id" href={href({ page: 'board', feature, task })}>

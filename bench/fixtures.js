@@ -13,6 +13,8 @@ export function leaveHome() {
   });
   process.env.HOME = join(scratch, 'home');
   for (const name of ['XDG_CONFIG_HOME', 'CLAUDE_PROJECT_DIR', 'OTEL_ENABLED']) delete process.env[name];
+  // Reading extra certificates can double Node's own start, which would flatter every ratio to it.
+  delete process.env.NODE_EXTRA_CA_CERTS;
 }
 
 export const git = (cwd, ...args) => execFileSync('git', args, { cwd, encoding: 'utf8', stdio: 'pipe' });

@@ -1,7 +1,8 @@
-import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { build } from 'esbuild';
+import { fileURLToPath } from 'node:url';
+import { build, transform } from 'esbuild';
 import { buildPage } from './build-page.js';
 import { licenceNotices } from './licence-notices.js';
 
@@ -31,7 +32,7 @@ const shakeZod = {
 };
 
 rmSync(dist, { recursive: true, force: true });
-const { metafile } = await build({
+const { metafile, outputFiles } = await build({
   absWorkingDir: root,
   entryPoints: { cli: 'src/cli.ts', catalog: 'src/tools/catalog.ts' },
   outdir: dist,
@@ -41,20 +42,24 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
-  minifyWhitespace: true,
-  minifySyntax: true,
   metafile: true,
   plugins: [withoutAjv, shakeZod],
   logLevel: 'warning',
-  // Bundled CommonJS libraries still call require() for Node's own modules.
-  banner: {
-    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
-  },
+  write: false,
 });
+
+// esbuild splits code only as ES modules, but Node loads CommonJS in far less time, which every hook and start feels.
+mkdirSync(dist);
+writeFileSync(join(dist, 'package.json'), '{ "type": "commonjs" }\n');
+const asCommonJs = { format: 'cjs', platform: 'node', minify: true, supported: { 'dynamic-import': false } };
+await Promise.all(
+  outputFiles.map(async ({ path, text }) => writeFileSync(path, (await transform(text, asCommonJs)).code)),
+);
+
 const inputs = [...Object.keys(metafile.inputs), ...(await buildPage(root, dist))];
 
 // `tools/list` is answered from this file, so that starting the server loads no tool.
-const { toolCatalog, protocolVersions, configSchema } = await import(pathToFileURL(join(dist, 'catalog.js')));
+const { toolCatalog, protocolVersions, configSchema } = createRequire(import.meta.url)(join(dist, 'catalog.js'));
 writeFileSync(join(dist, 'tools.json'), JSON.stringify({ tools: toolCatalog(), protocolVersions }));
 writeFileSync(join(dist, 'config.schema.json'), `${JSON.stringify(configSchema(), null, 2)}\n`);
 writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), licenceNotices(root, inputs));

@@ -13,7 +13,6 @@ const COMMON_OPTIONS: Record<string, Option> = {
 /** Resolves to the exit code. Without a command's name it serves MCP on stdio. */
 export async function runCli(argv: string[]): Promise<number> {
   const [first = '', ...rest] = argv;
-  process.stdout.on('error', ignoreClosedPipe);
   try {
     if (['--version', '-v'].includes(first)) print(version);
     else if (first === 'help' && rest[0]) return await runCommand(rest[0], ['--help']);
@@ -69,9 +68,4 @@ function help(name: string, summary: string, { usage, options }: Command): strin
     description,
   ]);
   return `${summary}\n\nUsage:\n${forms.join('\n')}\n\nOptions:\n${table(rows, '  ')}`;
-}
-
-// As in `specyard tasks | head`.
-function ignoreClosedPipe(error: Error): void {
-  if (!hasCode(error, 'EPIPE')) throw error;
 }

@@ -1,3 +1,5 @@
+import { hasCode } from '../project/errors.ts';
+
 const STYLES = { bold: 1, dim: 2, underline: 4, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
 
 export const jsonOption = { description: 'Print the result as JSON' };
@@ -13,11 +15,11 @@ export function paint(style: keyof typeof STYLES, text: string): string {
 }
 
 export function print(text: string): void {
-  process.stdout.write(`${text.replace(CONTROL, '')}\n`);
+  write(`${text.replace(CONTROL, '')}\n`);
 }
 
 export function printJson(data: unknown): void {
-  process.stdout.write(`${JSON.stringify(data, null, 2)}\n`);
+  write(`${JSON.stringify(data, null, 2)}\n`);
 }
 
 /** Pads every column but the last. Paint a cell only if its whole column is painted. */
@@ -28,4 +30,14 @@ export function table(rows: readonly (readonly string[])[], indent = ''): string
   const padded = (row: readonly string[]): string =>
     row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ');
   return rows.map((row) => (indent + padded(row)).trimEnd()).join('\n');
+}
+
+function write(text: string): void {
+  if (process.stdout.listenerCount('error') === 0) process.stdout.on('error', ignoreClosedPipe);
+  process.stdout.write(text);
+}
+
+// As in `specyard tasks | head`.
+function ignoreClosedPipe(error: Error): void {
+  if (!hasCode(error, 'EPIPE')) throw error;
 }

@@ -1,10 +1,9 @@
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { join, resolve } from 'node:path';
 
 export { version } from '../../package.json';
 
 // The bundle lies flat in dist/; unit tests import this file from src/project/.
-const packageRoot = fileURLToPath(new URL(import.meta.url.endsWith('.ts') ? '../..' : '..', import.meta.url));
+const packageRoot = resolve(__dirname, __filename.endsWith('.ts') ? '../..' : '..');
 
 /** A file shipped with this installation, such as `templates/prompts` or `dist/cli.js`. */
 export function packagePath(...parts: string[]): string {

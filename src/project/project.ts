@@ -75,7 +75,8 @@ export function openWithin(roots: readonly string[], dir: string | undefined, ca
   if (!dir) return openProject(first, caller);
   if (dir.includes('\0')) throw new SpecyardError('bad_path', '"dir" holds a NUL character. Remove it.');
   const folder = realPath(resolve(first, dir));
-  if (!roots.some((root) => isReachable(realPath(root), folder))) {
+  // A worktree that has been removed is better explained as missing than as out of bounds.
+  if (statOf(folder) && !roots.some((root) => isReachable(realPath(root), folder))) {
     throw new SpecyardError(
       'outside_root',
       `${dir} is outside ${roots.join(', ')} and its worktrees. Use a folder inside, or start Specyard with --root.`,

@@ -31,6 +31,8 @@ export function serveStdio(options: ServerOptions): void {
   };
 
   process.stdin.on('data', answerEarly);
+  // The client is gone.
+  process.stdout.on('error', () => process.stdin.destroy());
 }
 
 function parsed(line: string): unknown {

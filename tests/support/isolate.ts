@@ -6,7 +6,7 @@ import { afterAll } from 'vitest';
 // Nothing of the developer's own set-up reaches a test, and no test reaches their home folder.
 const home = realpathSync(mkdtempSync(join(tmpdir(), 'specyard-home-')));
 const INHERITED =
-  /^(GIT_|CLAUDE_|SPECIFY_|SPECKIT_|SPECYARD_(?!TEST_)|XDG_|GH_|GITHUB_|GITLAB_|FORCE_COLOR|NO_COLOR)|_PROXY$/i;
+  /^(GIT_|CLAUDE_|SPECIFY_|SPECKIT_|SPECYARD_(?!TEST_)|XDG_|GH_|GITHUB_|GITLAB_|FORCE_COLOR|NO_COLOR|NODE_EXTRA_CA_CERTS)|_PROXY$/i;
 for (const name of Object.keys(process.env)) if (INHERITED.test(name)) delete process.env[name];
 Object.assign(process.env, {
   HOME: home,

@@ -4,7 +4,9 @@ import { autoPush } from '../../git/remote/auto-push.ts';
 import { describeRejection, rejectionCause } from '../../git/remote/failures.ts';
 import { divergenceFrom } from '../../git/remote/force.ts';
 import { labelOf, pushTarget, readRemotes, trackingRef } from '../../git/remote/target.ts';
+import { git } from '../../git/run.ts';
 import { readStatus } from '../../git/status/read.ts';
+import { statOf } from '../../project/file-cache.ts';
 import type { Project } from '../../project/project.ts';
 import { checkoutAt } from './checkout.ts';
 import { unpushed } from './facts.ts';
@@ -41,7 +43,8 @@ async function commitFact(project: Project): Promise<string | undefined> {
 /** Git's own hint is to pull, which after a rebase or an amend brings the old commits back. */
 async function rejectionFact(project: Project, output: string): Promise<string | undefined> {
   const cause = rejectionCause(output);
-  if (!cause) return undefined;
+  // Output that went through `tail` may have lost the line that names another cause.
+  if (!cause || (cause === 'hook' && !(await hasPrePushHook(project)))) return undefined;
   const [, named, name] = /rejected\] +(\S+) -> (\S+)/.exec(output) ?? [];
   const branch = (named === 'HEAD' ? undefined : named) ?? currentBranch(project.repo) ?? 'HEAD';
   const usual = await pushTarget(project, await readRemotes(project), branch);
@@ -50,4 +53,10 @@ async function rejectionFact(project: Project, output: string): Promise<string |
   const divergence = known && (await divergenceFrom(project, branch, await readRef(project, trackingRef(target))));
   const rewritten = divergence && divergence.unintegrated.length === 0;
   return `The push was rejected. ${describeRejection(rewritten ? 'rewritten' : cause, labelOf(target))}`;
+}
+
+async function hasPrePushHook(project: Project): Promise<boolean> {
+  return (
+    statOf(await git(project, ['rev-parse', '--path-format=absolute', '--git-path', 'hooks/pre-push'])) !== undefined
+  );
 }

@@ -26,7 +26,7 @@ export default defineCommand({
   options: {},
   takesWords: true,
   async run({ root }, [name]) {
-    if (!name || process.stdin.isTTY) throw wrongUse(`Name an event (${NAMES}), and pipe its JSON in.`);
+    if (!name) throw wrongUse(`Name an event (${NAMES}), and pipe its JSON in.`);
     const known = HOOK_EVENTS.find(({ event }) => event.toLowerCase() === name.replaceAll('-', '').toLowerCase());
     if (!known) {
       // Not 2, which Claude Code takes as a refusal of the action.
@@ -35,6 +35,7 @@ export default defineCommand({
     }
     const { event, timeout } = known;
     try {
+      // Not through process.stdin: touching that makes a pipe non-blocking, and costs start-up time.
       const input = readInput(readFileSync(0, 'utf8').trimStart(), root ?? process.cwd());
       if (SHELL_ONLY.includes(event) && !mentionsGit(input.command)) return 0;
       const caller = { ...silentCaller(), signal: AbortSignal.timeout(timeout * 1000 * SHARE_OF_TIMEOUT) };

@@ -55,7 +55,10 @@ export function rejectionCause(output: string): RejectionCause | undefined {
   if (output.includes('[remote rejected]'))
     return /protected branch|GH0(06|13)/i.test(output) ? 'protected' : 'declined-by-remote';
   // Git names no ref when the pre-push hook stops it.
-  const namesCause = /\[(rejected|remote failure|no match)\]|^error: (src refspec|RPC failed)/m.test(output);
+  const namesCause =
+    /\[(rejected|remote failure|no match)\]|^error: (src refspec|RPC failed)|^hint: Updates were rejected/m.test(
+      output,
+    );
   return !namesCause && /^error: failed to push some refs/m.test(output) ? 'hook' : undefined;
 }
 
@@ -73,7 +76,7 @@ export function describeRejection(cause: RejectionCause, target: string): string
 
 /** A hook says what went wrong last. */
 export function endOfOutput(output: string): string | undefined {
-  const text = maskCredentials(output.slice(-2 * OUTPUT_LENGTH)).trim();
+  const text = maskCredentials(output).trim();
   if (text.length <= OUTPUT_LENGTH) return text || undefined;
   return `…${text.slice(1 - OUTPUT_LENGTH).replace(/^[\udc00-\udfff]/, '')}`;
 }

@@ -1,3 +1,4 @@
+import type { Config } from '../../project/config/settings.ts';
 import { SpecyardError } from '../../project/errors.ts';
 import type { Project } from '../../project/project.ts';
 import { clip } from '../../project/wording.ts';
@@ -5,6 +6,7 @@ import { findBase, remoteTip } from '../branches/base.ts';
 import { workingBranch } from '../head.ts';
 import { requireCommit, requireHead, shortId } from '../refs.ts';
 import { git, splitNul, tryGit } from '../run.ts';
+import { listChanges } from '../status/read.ts';
 
 export const FILE_STATUSES = ['added', 'modified', 'deleted', 'renamed'] as const;
 
@@ -27,13 +29,39 @@ export interface BranchWork {
   range: [string, string];
 }
 
+export interface BranchSummary extends Partial<Pick<BranchWork, 'commits' | 'files'>> {
+  branch?: string;
+  base: string;
+  totals: BranchWork['totals'] & { uncommitted: number };
+  diff?: string;
+  format: Config['summary.format'];
+}
+
+const MAX_DIFFED_FILES = 100;
 const STATUS_LETTERS: Record<string, ChangedFile['status']> = { A: 'added', D: 'deleted', R: 'renamed' };
 
-/** The named base, else the branch's own. The default branch has none, so there it is what the remote has. */
-export async function baseToCompare(
+/** The parts that `summary.*` asks for. */
+export async function summarizeBranch(
   project: Project,
-  named: string | undefined,
-): Promise<{ ref: string; commit: string }> {
+  request: { base?: string; diff?: boolean },
+): Promise<BranchSummary> {
+  const { config } = project;
+  await requireHead(project);
+  const base = await baseToCompare(project, request.base);
+  const [work, uncommitted] = await Promise.all([workSince(project, base), listChanges(project)]);
+  return {
+    branch: workingBranch(project.repo),
+    base: base.ref,
+    totals: { ...work.totals, uncommitted: uncommitted.length },
+    commits: config['summary.includeCommitLog'] ? work.commits : undefined,
+    files: config['summary.includeFileChanges'] ? work.files : undefined,
+    diff: (request.diff ?? config['summary.includeDiff']) ? await diffOf(project, work) : undefined,
+    format: config['summary.format'],
+  };
+}
+
+/** The named base, else the branch's own. The default branch has none, so there it is what the remote has. */
+async function baseToCompare(project: Project, named: string | undefined): Promise<{ ref: string; commit: string }> {
   if (named) return { ref: named, commit: await requireCommit(project, named) };
   const branch = workingBranch(project.repo);
   const base = await findBase(project, branch);
@@ -89,7 +117,8 @@ function changedFiles(statusOutput: string, countOutput: string): ChangedFile[] 
 }
 
 /** Only as many files are read as could be shown, and one past a megabyte counts as binary. */
-export function diffOf(project: Project, { range }: BranchWork, files: readonly ChangedFile[]): Promise<string> {
-  const paths = files.flatMap(({ path, from }) => (from ? [from, path] : [path]));
-  return git(project, ['-c', 'core.bigFileThreshold=1m', 'diff', ...range, '--', ...paths]);
+async function diffOf(project: Project, { range, files }: BranchWork): Promise<string> {
+  const paths = files.slice(0, MAX_DIFFED_FILES).flatMap(({ path, from }) => (from ? [from, path] : [path]));
+  const diff = await git(project, ['-c', 'core.bigFileThreshold=1m', 'diff', ...range, '--', ...paths]);
+  return files.length > MAX_DIFFED_FILES ? `${diff}\n[cut: ${files.length - MAX_DIFFED_FILES} more files]` : diff;
 }

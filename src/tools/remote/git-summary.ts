@@ -1,10 +1,7 @@
 import { z } from 'zod';
-import { workingBranch } from '../../git/head.ts';
-import { requireHead } from '../../git/refs.ts';
 import { firstLines } from '../../git/remote/cut.ts';
-import { baseToCompare, diffOf, FILE_STATUSES, workSince } from '../../git/remote/summary.ts';
+import { FILE_STATUSES, summarizeBranch } from '../../git/remote/summary.ts';
 import { commitLines, fileLines } from '../../git/remote/summary-text.ts';
-import { listChanges } from '../../git/status/read.ts';
 import { lines, plural } from '../../project/wording.ts';
 import { defineTool } from '../define.ts';
 import { page } from '../paging.ts';
@@ -40,26 +37,16 @@ export const gitSummary = defineTool({
       )
       .optional()
       .describe('Fewer than totals.files when cut'),
-    diff: z.string().optional().describe('Of the listed files'),
+    diff: z.string().optional().describe('Its last line states a cut'),
     format: z.enum(['markdown', 'plain']).describe('The form of the text'),
   },
   async run(input, project) {
-    const { config } = project;
-    await requireHead(project);
-    const base = await baseToCompare(project, input.base);
-    const [work, uncommitted] = await Promise.all([workSince(project, base), listChanges(project)]);
-    const files = page(work.files, {}, 100, BUDGET.files).items;
-    const wantsDiff = input.diff ?? config['summary.includeDiff'];
+    const { commits, files, diff, ...summary } = await summarizeBranch(project, input);
     return {
-      branch: workingBranch(project.repo),
-      base: base.ref,
-      totals: { ...work.totals, uncommitted: uncommitted.length },
-      commits: config['summary.includeCommitLog'] ? page(work.commits, {}, 50, BUDGET.commits).items : undefined,
-      files: config['summary.includeFileChanges'] ? files : undefined,
-      diff: wantsDiff
-        ? firstLines(await diffOf(project, work, files), input.diff ? BUDGET.requestedDiff : BUDGET.diff)
-        : undefined,
-      format: config['summary.format'],
+      ...summary,
+      commits: commits && page(commits, {}, 50, BUDGET.commits).items,
+      files: files && page(files, {}, 100, BUDGET.files).items,
+      diff: diff && firstLines(diff, input.diff ? BUDGET.requestedDiff : BUDGET.diff),
     };
   },
   text({ branch, base, totals, commits, files, diff, format }) {

@@ -1,11 +1,19 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { HOOK_EVENTS } from '../../../src/commands/hooks/events.ts';
 import { connect } from '../../support/client.ts';
-import { makeFolder, makeRepo } from '../../support/folder.ts';
-import { BRANCH, branchWithWork, colleaguePushes, configure, publishedBranch } from '../../tools/remote/scene.ts';
+import { CLI, makeFolder, makeRepo } from '../../support/folder.ts';
+import {
+  addHook,
+  BRANCH,
+  branchWithWork,
+  colleaguePushes,
+  configure,
+  publishedBranch,
+} from '../../tools/remote/scene.ts';
 import { ran, runHook, shell, wrote } from './run-hook.ts';
 
 const TASKS = { 'specs/001-tags/tasks.md': '- [x] T001 Add a.ts\n- [ ] T002 Add b.ts\n' };
@@ -107,6 +115,10 @@ describe('PostToolUse', () => {
     expect(runHook(repo, 'PostToolUse', ran('git push || true', push()))?.text).toContain(
       `origin/${BRANCH} has commits that the pushed branch lacks`,
     );
+    const lastLine = ran('git push 2>&1 | tail -1', "error: failed to push some refs to 'origin'");
+    expect(runHook(repo, 'PostToolUse', lastLine)).toBeUndefined();
+    addHook(repo, '.git/hooks/pre-push', 'exit 1');
+    expect(runHook(repo, 'PostToolUse', ran('git push || true', push()))?.text).toContain('pre-push hook');
   });
 });
 
@@ -136,6 +148,13 @@ describe('every event', () => {
     for (const broken of ['', '{"cwd":', 'null', '{"cwd":7,"tool_name":"Bash","tool_input":[]}'])
       expect(repo.cli(['hook', 'pre-tool-use'], { input: broken })).toMatchObject({ status: 0, stdout: '' });
     expect(repo.cli(['hook', 'SomethingNew'], { input }).status).toBe(1);
+  });
+
+  test('waits for all of an input that is larger than a pipe holds', async () => {
+    const input = { cwd: branchWithWork().repo.dir, padding: 'é'.repeat(3_000_000), ...shell('git commit -m bad') };
+    const hook = spawn(process.execPath, [CLI, 'hook', 'PreToolUse']);
+    hook.stdin.end(JSON.stringify(input));
+    expect(await text(hook.stdout)).toContain('"deny"');
   });
 
   test('with nothing to say prints nothing, and loads no library', () => {

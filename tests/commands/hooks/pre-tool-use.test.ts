@@ -128,6 +128,7 @@ describe('pushes', () => {
     expect(before(repo, 'git push --force')).toMatchObject(denied('rebase.allowForcePush'));
     configure(repo, { rebase: { allowForcePush: 'always' }, git: { protectDefaultBranch: 'block' } });
     expect(before(repo, 'git push --force')).toBeUndefined();
+    expect(before(repo, 'git push --all --force')).toMatchObject({ decision: 'ask' });
     expect(before(repo, 'git push -f origin HEAD:main')).toMatchObject(denied('default branch'));
   });
 

@@ -96,7 +96,7 @@ ghTest('files nothing when the existing issues cannot be read', async () => {
 test('on GitLab it reads every page, and a task’s text runs no quick action', async () => {
   const others = Array.from({ length: 200 }, (_, n) => ({ web_url: `${n}`, description: null, state: 'closed' }));
   const glab = fakeGlab(others);
-  const repo = project('git@gitlab.localhost:acme/web/shop.git');
+  const repo = project('https://gitlab.localhost/acme/web/shop.git');
   repo.write({ 'specs/002-search/tasks.md': '- [ ] T001 Add the route\n/close must answer 204\n' });
   const client = await connect(repo, { env: glab.env });
   expect(await client.call('task_export', login)).toMatchObject({ created: 3 });

@@ -28,9 +28,13 @@ export async function guardPush(call: GitCall, place: Place): Promise<Reply | un
   if (reserved) return { decision: 'deny', facts: [reserved] };
   const toConfirm: string[] = [];
   for (const update of await forcedUpdates(args, place)) {
-    const refusal = (await forceRefusal(project, update.target))?.fact ?? (await othersWork(project, update));
-    if (refusal) return { decision: 'deny', facts: [refusal] };
-    if (await asksBeforeForce(project, update.target)) toConfirm.push(labelOf(update.target));
+    const { target } = update;
+    const refusal = await forceRefusal(project, target);
+    if (refusal) return { decision: 'deny', facts: [refusal.fact] };
+    const loss = await whatIsErased(project, update);
+    if (loss === 'others-work')
+      return { decision: 'deny', facts: [describeRejection('unintegrated', labelOf(target))] };
+    if (loss === 'unknown' || (await asksBeforeForce(project, target))) toConfirm.push(labelOf(target));
   }
   if (toConfirm.length === 0) return undefined;
   const fact = `A forced push to ${toConfirm.join(', ')} needs the person’s consent (rebase.allowForcePush).`;
@@ -54,12 +58,15 @@ async function forcedUpdates(args: Arguments, { project, branch }: Place): Promi
 }
 
 /** Asks the remote without fetching: a fetch would make a later bare `--force-with-lease` pass. */
-async function othersWork(project: Project, { branch, target }: Update): Promise<string | undefined> {
-  if (!branch || !(await branchTip(project, branch))) return undefined;
+async function whatIsErased(
+  project: Project,
+  { branch, target }: Update,
+): Promise<'own-work' | 'others-work' | 'unknown'> {
+  if (!branch || !(await branchTip(project, branch))) return 'unknown';
   const args = ['ls-remote', '--', target.remote, `refs/heads/${target.name}`];
   const live = await tryGit(inAHurry(project), args, { network: true });
   const tip = live.ok ? /^\w+/.exec(live.stdout)?.[0] : await readRef(project, trackingRef(target));
-  if (!tip) return undefined;
+  if (!tip) return 'own-work';
   const isSafe = (await findCommit(project, tip)) && !(await divergenceFrom(project, branch, tip))?.unintegrated.length;
-  return isSafe ? undefined : describeRejection('unintegrated', labelOf(target));
+  return isSafe ? 'own-work' : 'others-work';
 }

@@ -10,4 +10,4 @@ export function storeUnavailable(where: string, cause: string, remedy: string): 
 }
 
 /** A change may have been stored just before the line went dead; repeating the call finds out. */
-export const CALL_AGAIN = 'Once that is mended, repeat the call with the same arguments.';
+export const CALL_AGAIN = 'repeat the call with the same arguments.';

@@ -49,13 +49,13 @@ test('broken config is named once, and the other checks still run', () => {
 test('an unknown key, a conflicted document, a broken add-on and a missing store are each found', () => {
   const repo = makeRepo({
     '.specify/specyard.json': '{"claims": {"store": "remote", "leese": 1}}',
-    '.specify/extensions/jira/extension.yml': 'extension: [',
+    '.specify/extensions/.registry': '{',
     'specs/001-cart/spec.md': '<<<<<<< HEAD\na\n=======\nb\n>>>>>>> side\n',
   });
   const { about } = doctor(repo);
   expect(about('config')).toEqual([finding('warning', 'claims.leese')]);
   expect(about('project')).toContainEqual(finding('error', 'conflicted_file'));
-  expect(about('addons')).toContainEqual(finding('error', 'jira'));
+  expect(about('addons')).toContainEqual(finding('error', '.registry'));
   expect(about('store')).toEqual([finding('error', 'store_unavailable')]);
 });
 

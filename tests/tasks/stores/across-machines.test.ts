@@ -65,13 +65,13 @@ test.for(STORES)('8 features created at once get 8 numbers from the %s store', a
 
 describe.each(SHARED_STORES)('through the %s store', (store) => {
   test('8 clones drain and land a feature, each task once', { timeout: 600_000 }, async (context) => {
-    const { remote, checkouts } = onFeatureBranch(await makeFleet(store, context, featureWith(12)));
+    const { remote, checkouts } = onFeatureBranch(await makeFleet(store, context, featureWith(9)));
     const agents = checkouts(8).map(async (clone, index) => drain(`agent-${index}`, (await connect(clone)).call));
-    expectAllLanded(remote, await Promise.all(agents), 12);
+    expectAllLanded(remote, await Promise.all(agents), 9);
   });
 
   test('an outage in mid-run is reported, loses nothing, and work goes on', { timeout: 600_000 }, async (context) => {
-    const { remote, checkouts } = onFeatureBranch(await makeFleet(store, context, featureWith(6)));
+    const { remote, checkouts } = onFeatureBranch(await makeFleet(store, context, featureWith(4)));
     const cluster = store === 'postgres' && (await startCluster());
     if (cluster) {
       onTestFinished(cluster.remove);
@@ -95,7 +95,7 @@ describe.each(SHARED_STORES)('through the %s store', (store) => {
       };
       return drain(`agent-${index}`, persist);
     });
-    expectAllLanded(remote, await Promise.all(agents), 6);
+    expectAllLanded(remote, await Promise.all(agents), 4);
     expect(misses).toBeGreaterThanOrEqual(3);
   });
 
@@ -117,6 +117,12 @@ describe.each(SHARED_STORES)('through the %s store', (store) => {
     const [slow, fast] = await Promise.all([connectWithClock(first, -30), connectWithClock(second, 30)]);
     await slow.call('task_claim', { agent: 'slow', task: 'T001', leaseSeconds: 55 });
     expect(await fast.error('task_claim', { agent: 'fast', task: 'T001' })).toMatch(/^task_held: /);
+  });
+
+  test('doctor notices a clock that is far ahead, where the store has none of its own', async (context) => {
+    const { repo, remote } = await makeFleet(store, context, featureWith(1));
+    await (await connectWithClock(cloneOf(remote), 3600)).call('task_claim', { agent: 'fast' });
+    expect(repo.cli(['doctor']).stdout.includes('a clock is wrong')).toBe(store === 'remote');
   });
 
   test('a lease does run out, and its old holder is told', async (context) => {

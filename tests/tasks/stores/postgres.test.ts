@@ -128,3 +128,16 @@ test.each([
   expect([code, message]).toEqual(['store_unavailable', expect.stringContaining(cause)]);
   expect(message).not.toContain('s3cret');
 });
+
+test('a check that prints the URL does not show its password', async () => {
+  const config = { checks: { commands: ['node -p process.env.SPECYARD_DATABASE_URL && exit 1'] } };
+  const repo = makeRepo({
+    '.specify/specyard.json': JSON.stringify(config),
+    'specs/001-cart/tasks.md': '- [x] T001 Add the cart\n\n**Checkpoint**: it works\n',
+  });
+  const { stdout } = repo.cli(['call', 'checkpoint'], {
+    env: { SPECYARD_DATABASE_URL: 'postgres://me:s3cret@db/shop' },
+  });
+  expect(stdout).toContain('postgres://me:***@db/shop');
+  expect(stdout).not.toContain('s3cret');
+});

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { maskDatabasePassword } from '../../../project/database-password.ts';
+import { DATABASE_URL_VARIABLE, maskDatabasePassword } from '../../../project/database-password.ts';
 import { hasCode, messageOf, type SpecyardError } from '../../../project/errors.ts';
 import { CROWDED } from '../contention.ts';
 import { CALL_AGAIN, storeUnavailable } from '../unavailable.ts';
@@ -58,7 +58,8 @@ export function withConnection<T>(url: string, work: (query: Query) => Promise<T
     } catch (error) {
       if (!(error instanceof DatabaseFault)) throw error;
       if (hasCode(error, ...CROWDING_CODES)) return CROWDED;
-      lastOutage = storeUnavailable('PostgreSQL', maskDatabasePassword(error.message), CALL_AGAIN);
+      const remedy = `Check the database and ${DATABASE_URL_VARIABLE}, then ${CALL_AGAIN}`;
+      lastOutage = storeUnavailable('PostgreSQL', maskDatabasePassword(error.message), remedy);
       throw lastOutage;
     }
   });

@@ -47,7 +47,7 @@ export async function fetchVersion(project: Project, remote: string, ref: string
     await prepareCache(project);
     result = await fetch();
   }
-  if (!result.ok) throw failure(remote, result, CALL_AGAIN);
+  if (!result.ok) throw failure(remote, result, `Check its URL, the network and your credentials, then ${CALL_AGAIN}`);
   return cachedVersion(project, ref);
 }
 
@@ -68,10 +68,10 @@ export async function pushVersion(
     if (current?.writes.includes(String(draft.writes[0]))) return true;
     if (current?.commit !== base?.commit) {
       if (remembers(current, base)) return false;
-      throw failure(remote, result, 'The change may have been stored. Repeat the call with the same arguments.');
+      throw failure(remote, result, `The change may have been stored, so ${CALL_AGAIN}`);
     }
     if (result.timedOut || tries === PUSH_TRIES)
-      throw failure(remote, result, `Specyard must be allowed to push to ${STORE_REFS}/*. ${CALL_AGAIN}`);
+      throw failure(remote, result, `Check that you may push to ${STORE_REFS}/*, then ${CALL_AGAIN}`);
   }
 }
 

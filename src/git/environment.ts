@@ -22,6 +22,9 @@ const PINNED_CONFIG = Object.entries({
   'color.grep': 'false',
   'color.status': 'false',
   'column.ui': 'never',
+  // Worktrees share their refs, and git gives up on a locked one after 0.1 s.
+  'core.filesRefLockTimeout': '5000',
+  'core.packedRefsTimeout': '5000',
   'core.quotePath': 'false',
   'diff.context': '3',
   'diff.mnemonicPrefix': 'false',

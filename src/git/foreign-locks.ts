@@ -7,11 +7,19 @@ import { findRepository } from '../project/repository.ts';
 
 const POLL_MS = 25;
 
-/** These take their one lock before they change anything, so a run that lost the race for it can be repeated. */
-const REPEATABLE = /^(add|checkout|checkout-index|commit|config|mv|read-tree|reset|restore|rm|switch|update-index)$/;
 const WRITES_INDEX =
   /^(add|checkout|checkout-index|commit|merge|mv|read-tree|rebase|reset|restore|rm|switch|update-index)$/;
-const LOST_THE_RACE = /^(fatal: Unable to create '.*index\.lock'|error: could not lock config file .*): File exists/;
+
+/** Commands, and what they say when they have lost a race before changing anything. Such a run can be repeated. */
+const LOST_RACES: readonly (readonly [RegExp, RegExp])[] = [
+  [
+    /^(add|checkout|checkout-index|commit|mv|read-tree|reset|restore|rm|switch|update-index)$/,
+    /^fatal: Unable to create '.*index\.lock': File exists/,
+  ],
+  [/^config$/, /^error: could not lock config file .*: File exists/],
+  // Another worktree is being added, and its record is half written.
+  [/^(branch|switch|worktree)$/, /^fatal: failed to read .*commondir/],
+];
 
 /** Runs a git command once no other program holds the lock that it needs. */
 export async function whenUnlocked<Result extends { ok: boolean; stderr: string }>(
@@ -24,8 +32,9 @@ export async function whenUnlocked<Result extends { ok: boolean; stderr: string 
   for (;;) {
     if (WRITES_INDEX.test(command)) await waitFor(project, findRepository(cwd)?.gitDir, since);
     const result = await attempt();
-    if (result.ok || !REPEATABLE.test(command) || !LOST_THE_RACE.test(result.stderr)) return result;
-    if (hasWaitedEnough(project, since)) return result;
+    const lost =
+      !result.ok && LOST_RACES.some(([commands, says]) => commands.test(command) && says.test(result.stderr));
+    if (!lost || hasWaitedEnough(project, since)) return result;
     await sleep(POLL_MS);
   }
 }

@@ -5,7 +5,7 @@ import { cachedByStat, statOf } from '../project/file-cache.ts';
 import { type Project, requireRepo } from '../project/project.ts';
 import { clip } from '../project/wording.ts';
 import { currentBranch } from './head.ts';
-import { isValidRefName } from './ref-name.ts';
+import { isValidRefName, MAX_NAME_LENGTH } from './ref-name.ts';
 import { git, gitFailure, tryGit } from './run.ts';
 
 const COMMIT_ID = /^[0-9a-f]{40,64}$/;
@@ -56,7 +56,7 @@ export async function requireCommit(project: Project, revision: string): Promise
 }
 
 export async function findCommit(project: Project, revision: string): Promise<string | undefined> {
-  if (/^[-^]|\0/.test(revision)) return undefined;
+  if (revision.length > MAX_NAME_LENGTH || /^[-^]|\0/.test(revision)) return undefined;
   const { ok, stdout } = await tryGit(project, ['rev-parse', '--quiet', '--verify', `${revision}^{commit}`]);
   return ok ? stdout.trim() : undefined;
 }

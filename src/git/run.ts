@@ -1,3 +1,4 @@
+import { maskDatabasePassword } from '../project/database-password.ts';
 import { hasCode, SpecyardError } from '../project/errors.ts';
 import { statOf } from '../project/file-cache.ts';
 import { type Project, requireRepo } from '../project/project.ts';
@@ -95,7 +96,8 @@ export function joinNul(fields: readonly string[]): string {
 }
 
 export function maskCredentials(text: string): string {
-  return text.replace(/(:\/\/)[^/\s]+@/g, '$1***@');
+  // Hooks inherit the environment, and may print it.
+  return maskDatabasePassword(text.replace(/(:\/\/)[^/\s]+@/g, '$1***@'));
 }
 
 async function throughSimpleGit(
@@ -109,7 +111,8 @@ async function throughSimpleGit(
   const runner = simpleGit({
     baseDir,
     allowEnvironment: Object.keys(env),
-    // The environment is the user's own, config included.
+    // The environment is the user's own, config included, with the pinned preferences added.
+    allowConfig: Object.entries(env).flatMap(([name, key]) => (name.startsWith('GIT_CONFIG_KEY_') && key ? [key] : [])),
     unsafe: { allowUnsafeConfigEnvCount: true },
     completion: { onExit: false },
     input: () => input || undefined,

@@ -1,8 +1,8 @@
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { withLock } from '../../project/locks.ts';
 import { type Project, requireRepo } from '../../project/project.ts';
 import { workingBranch } from '../head.ts';
-import { readRef } from '../refs.ts';
+import { readGitFile, readRef } from '../refs.ts';
 import { git, splitNul } from '../run.ts';
 
 /** All worktrees share one stack, and positions shift. So an entry is known by its commit id and its branch. */
@@ -28,10 +28,18 @@ export function parseStashes(output: string): Stash[] {
   });
 }
 
+let lastListed: { log: string; stashes: readonly Stash[] } | undefined;
+
 /** Newest first. */
-export async function listStashes(project: Project): Promise<Stash[]> {
+export async function listStashes(project: Project): Promise<readonly Stash[]> {
   if (!(await readRef(project, 'refs/stash'))) return [];
-  return parseStashes(await git(project, ['stash', 'list', '-z', '--format=%H %P%n%cI%n%gs']));
+  // The stack is this file, so while its text is the same, so is the list. That spares git_status a second process.
+  const readLog = (): string | undefined => readGitFile(join(requireRepo(project).commonDir, 'logs/refs/stash'));
+  const log = readLog();
+  if (log && log === lastListed?.log) return lastListed.stashes;
+  const stashes = parseStashes(await git(project, ['stash', 'list', '-z', '--format=%H %P%n%cI%n%gs']));
+  if (log && log === readLog()) lastListed = { log, stashes };
+  return stashes;
 }
 
 /** The `branch` of the entries that belong to this checkout. Detached worktrees are told apart by name. */

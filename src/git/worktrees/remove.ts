@@ -62,7 +62,7 @@ export async function removeWorktree(
     const commits = branch
       ? await unmergedCommits(project, branch, mergedInto)
       : await commitsHeldNowhereElse(checkout, 'HEAD');
-    if (!force) requireAllSaved(checkout, changes, commits);
+    if (!force) requireAllSaved(checkout, changes, commits, hidden);
     const reason = `removal of the worktree of ${branch ?? path}`;
     const snapshot = await snapshotWorktree(project, checkout, hidden, { reason, minor: mergedInto !== undefined });
     const branchDeleted = branch !== undefined && commits.length === 0 && branch !== (await defaultBranch(project));
@@ -73,7 +73,7 @@ export async function removeWorktree(
       git(project, ['worktree', 'remove', '--force', '--', path], { cwd, env }),
     );
     if (branchDeleted) await git(project, ['branch', '--quiet', '-D', '--', branch], { cwd, env });
-    return { path, branch, branchDeleted, snapshot, notSaved: hidden.dropped };
+    return { path, branch, branchDeleted, snapshot, notSaved: [...hidden.large, ...hidden.generated] };
   });
 }
 
@@ -87,7 +87,12 @@ export async function snapshotWorktree(
   return takeSnapshot(project, { ...request, checkout, contents: await captureContents(checkout, hidden.saved) });
 }
 
-function requireAllSaved(checkout: Project, changes: readonly Change[], commits: readonly string[]): void {
+function requireAllSaved(
+  checkout: Project,
+  changes: readonly Change[],
+  commits: readonly string[],
+  hidden: HiddenFiles,
+): void {
   const repo = requireRepo(checkout);
   const paths = (untracked: boolean): string[] =>
     changes.filter(({ status }) => (status === 'untracked') === untracked).map(({ path }) => path);
@@ -95,11 +100,12 @@ function requireAllSaved(checkout: Project, changes: readonly Change[], commits:
     'edited files': paths(false),
     'untracked files': paths(true),
     'unmerged commits': commits,
+    'ignored files that are too large for git_undo': hidden.large,
     'an unfinished operation': [operationInProgress(repo) ?? []].flat(),
   }).flatMap(([what, items]) => (items.length > 0 ? [`${what} (${listSome(items)})`] : []));
   if (unsaved.length === 0) return;
   throw new SpecyardError(
     'unsaved_work',
-    `${repo.top} has ${unsaved.join('; ')}. Commit and merge them, or pass "force"; git_undo can then bring them back.`,
+    `${repo.top} has ${unsaved.join('; ')}. Commit and merge what you need, or pass "force", which takes a snapshot for git_undo first.`,
   );
 }

@@ -4,7 +4,6 @@ import { statOf } from '../../project/file-cache.ts';
 import { isInside } from '../../project/paths.ts';
 import { type Project, requireRepo } from '../../project/project.ts';
 import { allCheckouts } from '../../project/repository.ts';
-
 import { git, splitNul, tryGit } from '../run.ts';
 import type { Change } from '../status/parse.ts';
 
@@ -14,27 +13,39 @@ const MAX_IGNORED_FILE_BYTES = 5 * 1024 * 1024;
 const MAX_IGNORED_FOLDER_FILES = 200;
 /** Filled by a package manager or a build, so they can be made again. */
 const GENERATED =
-  /(^|\/)(node_modules|\.?venv|__pycache__|target|dist|build|coverage|\.(next|nuxt|gradle|tox|cache|\w+_cache))\/$/;
+  /(^|\/)(node_modules|vendor|Pods|\.?venv|__pycache__|target|_?build|dist|out|bin|obj|coverage|\.(next|nuxt|svelte-kit|turbo|dart_tool|gradle|terraform|tox|\w*cache))\/$/;
 
+/** A folder ends in `/`. */
 export interface HiddenFiles {
   /** Small enough for a snapshot: an edited `.env`, notes, files marked assume-unchanged. */
   saved: string[];
-  /** Generated or large. A folder ends in `/`. */
-  dropped: string[];
+  generated: string[];
+  /** Too large for a snapshot, and perhaps the only copy: a local database, recordings. */
+  large: string[];
 }
 
 export async function hiddenFiles(checkout: Project): Promise<HiddenFiles> {
   const { top } = requireRepo(checkout);
   const ignored = (...args: string[]): Promise<string[]> =>
     git(checkout, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', ...args]).then(splitNul);
-  const isSmall = (path: string): boolean => lstatSync(join(top, path)).size <= MAX_IGNORED_FILE_BYTES;
-  const [saved, dropped] = [new Set(await unwatchedFiles(checkout)), new Set<string>()];
-  for (const entry of await ignored('--directory', '--no-empty-directory')) {
-    const files = !entry.endsWith('/') ? [entry] : GENERATED.test(entry) ? undefined : await ignored('--', entry);
-    if (!files || files.length > MAX_IGNORED_FOLDER_FILES) dropped.add(entry);
-    else for (const file of files) (isSmall(file) && !file.endsWith('/') ? saved : dropped).add(file);
+  const isSmall = (path: string): boolean =>
+    !path.endsWith('/') &&
+    (lstatSync(join(top, path), { throwIfNoEntry: false })?.size ?? Infinity) <= MAX_IGNORED_FILE_BYTES;
+  const hidden: HiddenFiles = { saved: await unwatchedFiles(checkout), generated: [], large: [] };
+  const entries = await ignored('--directory', '--no-empty-directory');
+  // A folder that holds nothing but ignored entries is listed, and so are they.
+  for (const entry of entries.filter(
+    (path, position) => !(path.endsWith('/') && entries[position + 1]?.startsWith(path)),
+  )) {
+    if (GENERATED.test(entry)) {
+      hidden.generated.push(entry);
+      continue;
+    }
+    const files = entry.endsWith('/') ? await ignored('--', entry) : [entry];
+    if (files.length > MAX_IGNORED_FOLDER_FILES) hidden.large.push(entry);
+    else for (const file of files) (isSmall(file) ? hidden.saved : hidden.large).push(file);
   }
-  return { saved: [...saved], dropped: [...dropped] };
+  return hidden;
 }
 
 /** Tracked files whose edits git was told not to look for. */
@@ -52,7 +63,7 @@ export async function nestedWork(
   hidden: HiddenFiles,
 ): Promise<string[]> {
   const { top } = requireRepo(checkout);
-  const nested = [...changes.map(({ path }) => path), ...hidden.dropped].filter(
+  const nested = [...changes.map(({ path }) => path), ...hidden.large, ...hidden.generated].filter(
     (path) => path.endsWith('/') && statOf(join(top, path, '.git')),
   );
   const modules = statOf(join(top, '.gitmodules'))

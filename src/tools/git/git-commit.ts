@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { commitAsAsked } from '../../git/commits/request.ts';
 import { shortId } from '../../git/refs.ts';
+import { autoPush } from '../../git/remote/auto-push.ts';
 import { lines, plural } from '../../project/wording.ts';
 import { defineTool } from '../define.ts';
 
@@ -30,7 +31,7 @@ export const gitCommit = defineTool({
   },
   async run(input, project) {
     const { files, remaining, ...made } = await commitAsAsked(project, input);
-    return { ...made, files: files.length, remaining: remaining.length };
+    return { ...made, files: files.length, remaining: remaining.length, push: await autoPush(project) };
   },
   text: ({ commit, subject, branch, files, remaining, warnings, push }) =>
     lines(

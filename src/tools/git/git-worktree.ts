@@ -7,12 +7,13 @@ import { describeWorktree, findWorktree } from '../../git/worktrees/overview.ts'
 import { pruneWorktrees } from '../../git/worktrees/prune.ts';
 import { removeWorktree } from '../../git/worktrees/remove.ts';
 import { type Project, projectIn } from '../../project/project.ts';
-import { lines, listSome, plural } from '../../project/wording.ts';
+import { lines, plural } from '../../project/wording.ts';
 import { defineTool } from '../define.ts';
 import { moreFollows, page } from '../paging.ts';
 import { nextOffset, offset } from '../parameters.ts';
 import { conflictKeys, describeConflicts, withConflicts } from './conflicts.ts';
 import { needed, notice, snapshot, undoHint } from './shared-keys.ts';
+import { claimsIfKnown, claimsIn, describeClaims, requireNoClaims } from './worktree-claims.ts';
 
 const MAX_NAMED_FILES = 30;
 const WORKTREES_PER_PAGE = 20;
@@ -81,6 +82,7 @@ export const gitWorktree = defineTool({
     if (action === 'switch') {
       return { outcome: 'found', path: projectIn(project, worktree.path).root, branch: worktree.branch, conflicts: [] };
     }
+    if (!force && !worktree.main) await requireNoClaims(project, worktree.path);
     const done =
       action === 'merge'
         ? await mergeWorktree(project, worktree, base)
@@ -109,8 +111,12 @@ export const gitWorktree = defineTool({
 
 async function list(project: Project, request: { offset?: number }): Promise<Result> {
   const { items, nextOffset } = page(await listWorktrees(project), request, WORKTREES_PER_PAGE, 5000);
-  const described = items.map(async (worktree) => ({ ...(await describeWorktree(project, worktree)), claims: [] }));
-  return { outcome: 'listed', worktrees: await Promise.all(described), nextOffset, conflicts: [] };
+  const { claims, notice } = await claimsIfKnown(project);
+  const described = items.map(async (worktree) => ({
+    ...(await describeWorktree(project, worktree)),
+    claims: claimsIn(claims, worktree.path),
+  }));
+  return { outcome: 'listed', worktrees: await Promise.all(described), nextOffset, notice, conflicts: [] };
 }
 
 function some(names: readonly string[]): string[] {
@@ -134,7 +140,7 @@ function describeListed(worktree: z.output<typeof listedWorktree>): string {
     base && `${ahead} ahead of ${base}, ${behind} behind`,
     operation && `${operation} in progress`,
     worktree.locked && 'locked',
-    listSome(worktree.claims.map(({ task, agent }) => `${task} held by ${agent}`)),
+    describeClaims(worktree.claims),
   ];
   return `${worktree.current ? '*' : '-'} ${branch ?? 'detached'} in ${path}: ${facts.filter(Boolean).join('; ')}`;
 }

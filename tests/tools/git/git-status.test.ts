@@ -120,6 +120,7 @@ test.skipIf(process.platform === 'win32')('starts one git process once it is war
   const repo = makeRepo();
   diverge(repo, { 'a.txt': 'a' }, { 'b.txt': 'b' });
   repo.git('config', 'branch.feat/tags.specyardbase', 'main');
+  repo.write({ 'notes.txt': '' }).git('stash', '--include-untracked');
   const real = execFileSync('sh', ['-c', 'command -v git'], { encoding: 'utf8' }).trim();
   const bin = makeFolder({ git: `#!/bin/sh\necho "$1" >> "$(dirname "$0")/calls"\nexec "${real}" "$@"\n` });
   chmodSync(bin.path('git'), 0o755);

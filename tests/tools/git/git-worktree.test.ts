@@ -150,3 +150,25 @@ test('a worktree deleted by hand is shown, pruned, and what only its record held
   await client.call('git_undo', { action: 'restore' });
   expect([tags.git('rev-parse', 'HEAD'), tags.read('staged.txt')]).toEqual([commit, 'staged']);
 });
+
+test('a large ignored file calls for force, and dependencies do not', async () => {
+  const { client, tags } = await withWorktree({ '.gitignore': '*.sqlite\nnode_modules/\n' });
+  const packages = Array.from({ length: 201 }, (_, n) => [`web/node_modules/${n}.js`, '']);
+  tags.write({ 'orders.sqlite': Buffer.alloc(6 * 1024 * 1024), ...Object.fromEntries(packages) });
+  expect(await client.error('git_worktree', REMOVE)).toMatch(/^unsaved_work: .*too large.*\(orders\.sqlite\)/);
+  rmSync(tags.path('orders.sqlite'));
+  expect(await client.call('git_worktree', REMOVE)).toMatchObject({
+    notSaved: ['web/node_modules/'],
+    branchDeleted: true,
+  });
+});
+
+test('a worktree in which an agent holds a task shows the claim, and is not removed under it', async () => {
+  const { client, tags } = await withWorktree({ 'specs/001-tags/tasks.md': '- [ ] T001 Add the model\n' });
+  await client.call('task_claim', { agent: 'ui-1', dir: tags.dir });
+  const { worktrees } = await client.call('git_worktree', { action: 'list' });
+  expect(worktrees.map(({ claims }) => claims)).toEqual([[], [{ feature: '001-tags', task: 'T001', agent: 'ui-1' }]]);
+  for (const action of [REMOVE, MERGE])
+    expect(await client.error('git_worktree', action)).toMatch(/^task_held: .*T001 held by ui-1/);
+  expect((await client.call('git_worktree', { ...REMOVE, force: true })).outcome).toBe('removed');
+});

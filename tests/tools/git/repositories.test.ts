@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { connect } from '../../support/client.ts';
 import { addRemote, Folder, makeFolder, makeRepo } from '../../support/folder.ts';
-import { configure, diverge, makeMess, open, stateOf } from './scenes.ts';
+import { configure, diverge, installHook, makeMess, open, stateOf } from './scenes.ts';
 
 const COMMIT = { type: 'feat', description: 'add tags', all: true };
 const CALLS: [string, object][] = [
@@ -68,7 +68,7 @@ test('a name that starts with "-" is data or is refused', async () => {
   const { repo, client } = await open();
   diverge(repo, { 'a.txt': 'a' }, { 'b.txt': 'b' });
   const before = [stateOf(repo), repo.git('for-each-ref')];
-  for (const name of ['-', '-D', '--exec=touch ran', '../../HEAD', 'a\0b']) {
+  for (const name of ['-', '-D', '--exec=touch ran', '../../HEAD', 'a\0b', 'a/'.repeat(100_000)]) {
     const refusals = await Promise.all([
       ...['create', 'switch', 'delete'].map((action) => client.error('git_branch', { action, name })),
       ...['create', 'remove'].map((action) => client.error('git_worktree', { action, branch: name })),
@@ -79,7 +79,7 @@ test('a name that starts with "-" is data or is refused', async () => {
       client.error('git_undo', { action: 'restore', id: name }),
     ]);
     for (const refusal of refusals)
-      expect(refusal).toMatch(/^(bad_branch_name|unknown_ref|unknown_worktree|no_stash|no_snapshot)/);
+      expect(refusal).toMatch(/^(bad_branch_name|unknown_ref|unknown_worktree|no_stash|no_snapshot|bad_path)/);
   }
   expect([stateOf(repo), repo.git('for-each-ref')]).toEqual(before);
   repo.write({ '--all': '' });
@@ -204,3 +204,30 @@ test.skipIf(process.platform !== 'linux')(
     expect(repo.git('status', '--porcelain')).toBe('');
   },
 );
+
+test('a sparse checkout stays sparse through a stash, a rebase and its undo', async () => {
+  const { repo, client } = await open({ 'README.md': '# Shop\n', 'far/a.txt': 'start' });
+  diverge(repo, { 'far/a.txt': 'base' }, { 'b.txt': 'b' });
+  repo.git('sparse-checkout', 'set', 'notes');
+  makeMess(repo);
+  const before = stateOf(repo);
+  await client.call('git_rebase', { action: 'start' });
+  expect([repo.has('far'), repo.git('show', 'HEAD:far/a.txt'), (await client.call('git_status')).total]).toEqual([
+    false,
+    'base',
+    3,
+  ]);
+  await client.call('git_undo', { action: 'restore' });
+  expect(stateOf(repo)).toEqual(before);
+});
+
+test('the command line shows a hook’s words without secrets, and nothing else on stderr', () => {
+  const repo = makeRepo();
+  diverge(repo, {}, { 'b.txt': 'b' });
+  expect(repo.cli(['call', 'git_summary', '{"diff":true}'])).toMatchObject({ status: 0, stderr: '' });
+  makeMess(repo);
+  installHook(repo, 'pre-commit', 'echo "password s3cr3t-word, https://me:t0ken@localhost/x"; exit 1');
+  const env = { SPECYARD_DATABASE_URL: 'postgres://me:s3cr3t-word@localhost/db' };
+  const { stdout, stderr } = repo.cli(['call', 'git_commit', JSON.stringify(COMMIT)], { env });
+  expect(stdout + stderr).toContain('password ***, https://***@localhost/x');
+});

@@ -8,6 +8,7 @@ import { parseState } from '../project/state.ts';
 import { readText } from '../project/text-files.ts';
 import { highestNumberInUse } from '../spec/numbers.ts';
 import { openStore } from '../tasks/stores/open.ts';
+import { recordName } from '../tasks/stores/record-name.ts';
 
 interface HandedOut {
   number?: number;
@@ -40,14 +41,7 @@ async function reserveTimestamp(project: Project): Promise<string> {
 async function handOut(project: Project, next: (before: HandedOut) => HandedOut): Promise<HandedOut> {
   const store = await openStore(project);
   return store.update(KEY, ({ json }) => {
-    const before =
-      json === undefined
-        ? {}
-        : parseState<HandedOut>(
-            json,
-            FORMAT,
-            `The record of feature numbers in the ${project.config['claims.store']} store`,
-          );
+    const before = json === undefined ? {} : parseState<HandedOut>(json, FORMAT, recordName(project, KEY));
     const result = next(before);
     return { json: JSON.stringify({ ...before, ...result, format: FORMAT }), result };
   });

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { listSome } from '../../../project/wording.ts';
-import { drawRow, type Picture } from './layout.ts';
+import { drawRow, guessHeight, type Picture } from './layout.ts';
 import type { Step } from './steps.ts';
 import { wrapIntoRows } from './wrap.ts';
 
@@ -50,8 +50,8 @@ function Row({ steps, stepWidth, eager, ...drawing }: Props & { stepWidth: numbe
   const shape = near && JSON.stringify(steps.map(({ id, after }) => [id, after]));
   const picture = useMemo(() => near && drawRow(steps, stepWidth), [shape, stepWidth]);
   return (
-    <div class="diagram-row" ref={holder} data-pending={!picture}>
-      {picture && <Canvas picture={picture} {...drawing} />}
+    <div class="diagram-row" ref={holder}>
+      {picture ? <Canvas picture={picture} {...drawing} /> : <div style={{ height: `${guessHeight(steps)}px` }} />}
     </div>
   );
 }

@@ -1,10 +1,11 @@
 import { Graph, layout } from '@dagrejs/dagre';
-import { depthsOf, type Step } from './steps.ts';
+import { columnsOf, depthsOf, type Step } from './steps.ts';
 
 export const CONNECTOR = { width: 82, height: 22 };
 const JUNCTION = { width: 0, height: 0 };
 export const GAP = 24;
 const STEP_HEIGHT = 62;
+const STEP_GAP = 12;
 
 interface Point {
   x: number;
@@ -24,8 +25,13 @@ export interface Picture {
   edges: { path: string; from: string[]; to: string[]; arrow: boolean }[];
 }
 
+/** About the room that a row will take, so that the page does not jump when it is drawn. */
+export function guessHeight(steps: Step[]): number {
+  return Math.max(...columnsOf(steps).map(({ length }) => length)) * (STEP_HEIGHT + STEP_GAP) - STEP_GAP;
+}
+
 export function drawRow(steps: Step[], stepWidth: number): Picture {
-  const graph = new Graph().setGraph({ rankdir: 'LR', nodesep: 12, edgesep: 8, ranksep: GAP });
+  const graph = new Graph().setGraph({ rankdir: 'LR', nodesep: STEP_GAP, edgesep: 8, ranksep: GAP });
   const inRow = new Set(steps.map(({ id }) => id));
   const depths = depthsOf(steps);
   const edges: (Omit<Picture['edges'][number], 'path'> & { source: string; target: string })[] = [];

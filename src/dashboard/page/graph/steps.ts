@@ -29,6 +29,13 @@ export function depthsOf(steps: readonly Step[]): Map<string, number> {
   return depths;
 }
 
+/** The steps by depth. Those in or behind a cycle come last. */
+export function columnsOf(steps: readonly Step[]): Step[][] {
+  const depths = depthsOf(steps);
+  const byDepth = Map.groupBy(steps, ({ id }) => depths.get(id) ?? steps.length);
+  return [...byDepth].sort(([a], [b]) => a - b).map(([, column]) => column);
+}
+
 /** Drops each arrow that a longer way already implies. */
 export function withoutShortcuts(steps: readonly Step[]): Step[] {
   const afterOf = new Map(steps.map(({ id, after }) => [id, after]));

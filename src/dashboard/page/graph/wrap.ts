@@ -1,5 +1,5 @@
 import { CONNECTOR, GAP } from './layout.ts';
-import { depthsOf, type Step } from './steps.ts';
+import { columnsOf, type Step } from './steps.ts';
 
 /** A step is made `tight` only if that saves a second row. */
 const STEP_WIDTH = { tight: 150, usual: 185, most: 230 };
@@ -8,12 +8,11 @@ const MAX_STEPS_IN_ROW = 60;
 
 /** Breaks a graph that flows from left to right into rows that fit `width`, as words are broken into lines. */
 export function wrapIntoRows(steps: Step[], width: number): { rows: Step[][]; stepWidth: number } {
-  const depths = depthsOf(steps);
-  const columns = [...Map.groupBy(steps, ({ id }) => depths.get(id) ?? steps.length)].sort(([a], [b]) => a - b);
+  const columns = columnsOf(steps);
   const { columnsInRow, stepWidth } = fit(columns.length, width - CONNECTOR.width);
   const rows: Step[][] = [];
   let columnsUsed = 0;
-  for (const [, column] of columns) {
+  for (const column of columns) {
     for (let start = 0; start < column.length; start += MAX_STEPS_IN_ROW) {
       const part = column.slice(start, start + MAX_STEPS_IN_ROW);
       const row = rows.at(-1);

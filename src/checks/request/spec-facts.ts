@@ -73,10 +73,11 @@ function describeCoverage(coverage: readonly CoverageRow[], texts: ReadonlyMap<s
     return `${requirement} ${text} (${listSome(tasks, 5)}${basis === 'inferred' ? '; link inferred' : ''})`;
   };
   return lines(
+    coverage.length > 0 && met.length === 0 && 'None yet.',
     bulleted(met.slice(0, MAX_REQUIREMENTS).map(describe), met.length),
     open.length && `\nWith tasks still open: ${listSome(open, 20)}.`,
     unlinked.length && `\nLinked to no task: ${listSome(unlinked, 20)}.`,
-  ).trim();
+  );
 }
 
 function describeFindings(findings: readonly Finding[]): string {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { resolveTemplate } from '../addons/templates.ts';
+import { templateText } from '../addons/templates.ts';
 import { readWritten, readWrittenConstitution } from '../addons/written-documents.ts';
 import type { Project } from '../project/project.ts';
 import { readText, type TextFile } from '../project/text-files.ts';
@@ -72,7 +72,7 @@ export async function readAnalyzeFacts(project: Project, feature: Feature): Prom
     },
     graph: documents.list && taskGraph(documents.list, project.config['tasks.stories']),
     checklists: readChecklists(project, feature).map((list) => ({ ...list, path: join(feature.dir, list.path) })),
-    templates: ['spec', 'plan', 'tasks'].flatMap((doc) => resolveTemplate(project, `${doc}-template`)?.text ?? []),
+    templates: ['spec', 'plan', 'tasks'].flatMap((doc) => templateText(project, `${doc}-template`) ?? []),
   };
 }
 

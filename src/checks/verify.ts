@@ -3,6 +3,7 @@ import type { Project } from '../project/project.ts';
 import { missingDocument } from '../spec/documents.ts';
 import type { Feature } from '../spec/features.ts';
 import { NO_CONSTITUTION, readDocuments } from './documents.ts';
+import { evenWithoutGit } from './history/without-git.ts';
 import type { Report } from './report.ts';
 import { questionsOnWork } from './review/work.ts';
 import { verifyRules } from './rules/verify/index.ts';
@@ -21,7 +22,7 @@ export async function verifyFeature(project: Project, feature: Feature): Promise
       `No task of ${feature.name} is done, so there is nothing to verify. Use analyze, or start with the implement prompt.`,
     );
   }
-  const facts = await readVerifyFacts(project, feature, documents, list);
+  const facts = await evenWithoutGit(project, (here) => readVerifyFacts(here, feature, documents, list));
   const report = runRules(project, verifyRules, facts, questionsOnWork(facts));
   if (!constitution) report.skipped.push({ rules: ['constitution'], reason: NO_CONSTITUTION });
   if (facts.history?.complete === false) {

@@ -246,6 +246,13 @@ test('a shallow clone skips the rules that need history, says so, and still find
   expect(text).toContain('Skipped untouched-file');
 });
 
+test('without a git program, a repository is checked like a plain folder', async () => {
+  const repo = makeRepo({ ...DOCUMENTS, ...ALL_BUT_FEES, [TASKS_PATH]: ticked(TASKS) });
+  const report = JSON.parse(repo.cli(['verify', '--json'], { env: { PATH: repo.dir } }).stdout);
+  expect(brief(report)).toEqual(['critical missing-file tasks.md:10']);
+  expect(report.skipped).toEqual([{ rules: HISTORY_RULES, reason: 'there is no git history' }]);
+});
+
 test('a project inside a monorepo is checked against its own files and history', async () => {
   const inside = (files: Files) =>
     Object.fromEntries(Object.entries(files).map(([path, text]) => [`apps/desk/${path}`, text]));

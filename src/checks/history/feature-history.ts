@@ -83,3 +83,15 @@ async function readBranch(project: Project, uncommitted: ReadonlySet<string>): P
 export function workCommits({ commits, branch }: History): Commit[] {
   return [...new Map([...commits, ...(branch?.commits ?? [])].map((commit) => [commit.id, commit])).values()];
 }
+
+/** The first commit, if it brought finished work along with the documents, as an import or a squash merge does. */
+export function importCommit({ birth, ticks }: History): Commit | undefined {
+  return [...ticks.values()].some(({ commit }) => commit.id === birth?.id) ? birth : undefined;
+}
+
+/** The commit that new lines are counted from. Undefined if every line is new. */
+export function startOfWork(history: History): string | undefined {
+  const { branch, birth } = history;
+  if (branch || !birth) return branch?.start ?? 'HEAD';
+  return birth.parents[0] ?? (importCommit(history) ? undefined : birth.id);
+}

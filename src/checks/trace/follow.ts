@@ -2,6 +2,7 @@ import { SpecyardError } from '../../project/errors.ts';
 import type { Project } from '../../project/project.ts';
 import { activeFeature, namedFeature } from '../../spec/active-feature.ts';
 import { listFeatures } from '../../spec/features.ts';
+import { evenWithoutGit } from '../history/without-git.ts';
 import { traceId } from './from-id.ts';
 import { tracePath } from './from-path.ts';
 import type { Trace } from './trace.ts';
@@ -14,10 +15,17 @@ export async function follow(
   const { id, path } = request;
   if (id && !path) {
     const feature = activeFeature(project, request.feature, 'read');
-    return { feature: feature.name, notice: feature.notice, ...(await traceId(project, feature, id)) };
+    return {
+      feature: feature.name,
+      notice: feature.notice,
+      ...(await evenWithoutGit(project, (here) => traceId(here, feature, id))),
+    };
   }
   if (!path || id) throw new SpecyardError('bad_argument', 'Pass either "id" (FR-003, US2, T012) or "path" (a file).');
   const features = listFeatures(project);
   const named = request.feature ? namedFeature(features, request.feature) : undefined;
-  return { feature: named?.name, ...(await tracePath(project, named ? [named] : features, path)) };
+  return {
+    feature: named?.name,
+    ...(await evenWithoutGit(project, (here) => tracePath(here, named ? [named] : features, path))),
+  };
 }

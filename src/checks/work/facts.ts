@@ -10,7 +10,7 @@ import type { Documents } from '../documents.ts';
 import { grouped } from '../groups.ts';
 import { historyProblem } from '../history/commits.ts';
 import { type Drift, findDrift } from '../history/drift.ts';
-import { type History, readHistory } from '../history/feature-history.ts';
+import { type History, readHistory, startOfWork } from '../history/feature-history.ts';
 import { isCode, isTest } from './file-kinds.ts';
 import { locateNamedFiles, type NamedFile } from './named-files.ts';
 import { absentFolders } from './planned-folders.ts';
@@ -95,9 +95,8 @@ export async function readVerifyFacts(
     project,
     evidence.filter((path) => isCode(path) && !isTest(path)),
   );
-  const start = history?.branch?.start ?? (history?.birth ? (history.birth.parents[0] ?? rootStart(history)) : 'HEAD');
   const [stubs, drift, absent] = await Promise.all([
-    history ? findAddedStubs(project, sources, start, renames) : [],
+    history ? findAddedStubs(project, sources, startOfWork(history), renames) : [],
     history ? findDrift(project, documents, history) : [],
     absentFolders(project, layout, tree, renames),
   ]);
@@ -130,11 +129,6 @@ export function filesOf({ named }: Work, tasks: readonly Task[]): string[] {
 export function sourceTest(project: Project, feature: Feature): (path: string) => boolean {
   const folders = ['..', '.specify', feature.path, ...specsFolders(project)];
   return (path) => !folders.some((folder) => path.startsWith(`${folder}/`));
-}
-
-/** A first commit is what there was before the work, unless it already holds finished tasks. */
-function rootStart({ birth, ticks }: History): string | undefined {
-  return [...ticks.values()].some(({ commit }) => commit.id === birth?.id) ? undefined : birth?.id;
 }
 
 function readSources(project: Project, paths: readonly string[]): Map<string, TextFile> {

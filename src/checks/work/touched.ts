@@ -6,12 +6,10 @@ import { foldersOf } from './source-tree.ts';
 
 /** The files and folders that changed while the feature was worked on. */
 export function touchedPaths(history: History): Set<string> {
-  const { birth, branch, ticks, uncommitted } = history;
+  const { birth, branch, uncommitted } = history;
   // The commit that brought the documents may be where the project stood before any work, with all its files.
   const isGroundwork =
-    birth !== undefined &&
-    (branch ? !branch.commits.some(({ id }) => id === birth.id) : birth.parents.length === 0) &&
-    ![...ticks.values()].some(({ commit }) => commit.id === birth.id);
+    birth !== undefined && (branch ? !branch.commits.some(({ id }) => id === birth.id) : birth.parents.length === 0);
   const commits = workCommits(history).filter(({ id }) => !isGroundwork || id !== birth.id);
   const paths = [...uncommitted, ...commits.flatMap(({ changes }) => changes)].map(({ path }) => path);
   return new Set([...paths, ...foldersOf(paths)]);

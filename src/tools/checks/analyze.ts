@@ -7,7 +7,7 @@ import { describeReport } from './report-text.ts';
 
 export const analyze = defineTool({
   name: 'analyze',
-  description: 'Check spec, plan and tasks against each other: ids, open questions, coverage, constitution.',
+  description: 'Check spec, plan and tasks against each other, before the work.',
   effect: 'reads',
   input: reportInput,
   output: reportOutput,

@@ -7,7 +7,7 @@ import { describeReport } from './report-text.ts';
 
 export const verify = defineTool({
   name: 'verify',
-  description: 'Check finished work against its spec: missing or untouched files, stubs, tests, spec drift.',
+  description: 'Check done work against its spec: files, stubs, tests, drift.',
   effect: 'reads',
   input: reportInput,
   output: reportOutput,

@@ -14,20 +14,21 @@ const EXCUSED =
   /(?<!un|not |no |without )justifi|waive|exception|exempt|approved|accepted|complexity tracking|mitigat|because|rationale|正当|理由|例外|豁免|정당/i;
 /** Headers, slots, the template's own instruction and "none" justify nothing. */
 const SAYS_NOTHING =
-  /^[\s|*_(>-]*(?:$|violation\b.{0,8}\||\[|fill only|none\b|n\/a\b|no\b|not applicable|なし|无|無|없음)/i;
+  /^[\s|*_(>-]*(?:$|violation\b.{0,8}\||\[|fill only|none\b|n\/a\b|no\b|not applicable|なし|无|無|없음)|\bno (?:\w+ ){0,2}(?:violations?|deviations?)\b/i;
 
 export const constitutionGate: Rule<AnalyzeFacts> = {
   name: 'constitution-gate',
   category: 'D',
   severity: 'critical',
-  skip: ({ plan, constitution }) => (plan ? (constitution ? undefined : NO_CONSTITUTION) : NO_PLAN),
-  check: ({ plan }) => {
+  skip: ({ plan, constitution }) =>
+    plan ? (constitution || plan.constitutionChecks.length > 0 ? undefined : NO_CONSTITUTION) : NO_PLAN,
+  check: ({ plan, constitution }) => {
     if (!plan) return [];
     const checks = plan.constitutionChecks.filter(({ blocks }) => blocks.some(isFilledIn));
     const last = checks.at(-1);
     if (!last) {
       const [empty] = plan.constitutionChecks;
-      if (!empty && LABEL.test(plan.file.text)) return [];
+      if (!constitution || (!empty && LABEL.test(plan.file.text))) return [];
       return [
         {
           at: at(plan, empty ?? { line: 1 }),
@@ -41,13 +42,7 @@ export const constitutionGate: Rule<AnalyzeFacts> = {
     if (plan.justifications.some(({ text }) => !SAYS_NOTHING.test(text))) return [];
     // A failure before the design may be mended by it, so the last check is the one that stands.
     return last.blocks
-      .filter(
-        (block, index) =>
-          hasFailed(block) &&
-          ![block, last.blocks[index + 1]].some(
-            (near) => near && (near === block || near.kind !== 'row') && EXCUSED.test(near.text),
-          ),
-      )
+      .filter((block, index) => hasFailed(block) && !isExcused(block, last.blocks[index + 1]))
       .map((block) => ({
         at: at(plan, block),
         message: `The plan fails a principle and gives no justification: ${clip(block.text, 160)}`,
@@ -55,6 +50,11 @@ export const constitutionGate: Rule<AnalyzeFacts> = {
       }));
   },
 };
+
+function isExcused(block: Block, next: Block | undefined): boolean {
+  const goesOn = next !== undefined && (next.kind === 'paragraph' || next.line <= block.endLine);
+  return EXCUSED.test(block.text) || (goesOn && EXCUSED.test(next.text));
+}
 
 function isFilledIn({ text }: Block): boolean {
   return !/^[*_]?GATE: Must pass|^\[[^\]]{4,}\]$/.test(text);

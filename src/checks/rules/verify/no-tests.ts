@@ -1,3 +1,4 @@
+import { importCommit } from '../../history/feature-history.ts';
 import type { Rule } from '../../rule.ts';
 import type { VerifyFacts } from '../../work/facts.ts';
 import { isCode, isTest } from '../../work/file-kinds.ts';
@@ -9,7 +10,10 @@ export const noTests: Rule<VerifyFacts> = {
   check: ({ tasks, evidence, touched, tree, history, hasInlineTests }) => {
     const isPlanned = tasks.some(({ state, files }) => state === 'open' && files.some(isTest));
     // Without history, any test in the project might be this feature's.
-    const mayBeOurs = history?.complete && history.birth ? [...touched] : tree.files;
+    const mayBeOurs =
+      history?.complete && history.birth
+        ? [...touched, ...(importCommit(history)?.changes.map(({ path }) => path) ?? [])]
+        : tree.files;
     if (!evidence.some(isCode) || hasInlineTests || isPlanned || evidence.some(isTest) || mayBeOurs.some(isTest))
       return [];
     return tasks

@@ -2,9 +2,11 @@ import { lstatSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { hasCode, SpecyardError } from '../project/errors.ts';
 import { statOf } from '../project/file-cache.ts';
+import { tooLarge } from '../project/limits.ts';
 import { confine, realPath, relativePath } from '../project/paths.ts';
 import { type Project, requireRepo } from '../project/project.ts';
 
+const MAX_PATH_LENGTH = 4096;
 const MAX_SCANNED_BYTES = 16 * 1024 * 1024;
 
 /** A plain file's bytes, for a look at what it holds. Undefined for anything else, and for a huge file. */
@@ -26,6 +28,8 @@ export function peekAt(project: Project, path: string): Buffer | undefined {
 export function checkoutPath(project: Project, given: string): string {
   const { top } = requireRepo(project);
   if (given.includes('\0')) throw new SpecyardError('bad_path', 'The path holds a NUL character. Remove it.');
+  if (given.length > MAX_PATH_LENGTH)
+    throw tooLarge('A path', `${MAX_PATH_LENGTH} characters`, 'Take it from git_status.');
   const path = given.replaceAll('\\', '/');
   const fromTop =
     !statOf(resolve(project.root, path)) && (statOf(resolve(top, path)) || path.startsWith(`${project.prefix}/`));

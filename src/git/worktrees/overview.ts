@@ -4,6 +4,7 @@ import { realPath } from '../../project/paths.ts';
 import { type Project, projectIn, requireRepo } from '../../project/project.ts';
 import { clip, listSome } from '../../project/wording.ts';
 import { type Operation, operationInProgress } from '../operation.ts';
+import { MAX_NAME_LENGTH } from '../ref-name.ts';
 import { baseDrift, listChanges } from '../status/read.ts';
 import { listWorktrees, type Worktree } from './list.ts';
 
@@ -38,7 +39,8 @@ export async function describeWorktree(project: Project, worktree: Worktree): Pr
 /** By its branch, or, as a detached one has none, by its folder. Default: this checkout. */
 export async function findWorktree(project: Project, name = requireRepo(project).top): Promise<Worktree> {
   const worktrees = await listWorktrees(project);
-  const folder = name.includes('\0') ? undefined : realPath(resolve(project.root, name));
+  const folder =
+    name.includes('\0') || name.length > MAX_NAME_LENGTH ? undefined : realPath(resolve(project.root, name));
   const found =
     worktrees.find(({ branch }) => branch === name) ??
     worktrees.find(({ path }) => path === folder || basename(path) === name);

@@ -9,11 +9,14 @@ import type { Change } from '../status/parse.ts';
 
 /* What removing a worktree would destroy, beyond the changes that `git status` shows. */
 
-const MAX_IGNORED_FILE_BYTES = 5 * 1024 * 1024;
-const MAX_IGNORED_FOLDER_FILES = 200;
-/** Filled by a package manager or a build, so they can be made again. */
-const GENERATED =
-  /(^|\/)(node_modules|vendor|Pods|\.?venv|__pycache__|target|_?build|dist|out|bin|obj|coverage|\.(next|nuxt|svelte-kit|turbo|dart_tool|gradle|terraform|tox|\w*cache))\/$/;
+const MAX_FILE_BYTES = 5 * 1024 * 1024;
+const MAX_TOTAL_BYTES = 50 * 1024 * 1024;
+/** Filled by a package manager or a tool, and by nobody else. */
+const DEPENDENCIES =
+  /(^|\/)(node_modules|Pods|\.?venv|__pycache__|\.(next|nuxt|svelte-kit|turbo|dart_tool|gradle|tox|\w*cache))\//;
+/** Usually a build's, but people keep things under such names too: what fits is saved. */
+const OUTPUT = /(^|\/)(target|_?build|dist|out|bin|obj|vendor|coverage)\//;
+const MAX_OUTPUT_FILES = 200;
 
 /** A folder ends in `/`. */
 export interface HiddenFiles {
@@ -26,26 +29,30 @@ export interface HiddenFiles {
 
 export async function hiddenFiles(checkout: Project): Promise<HiddenFiles> {
   const { top } = requireRepo(checkout);
-  const ignored = (...args: string[]): Promise<string[]> =>
-    git(checkout, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', ...args]).then(splitNul);
-  const isSmall = (path: string): boolean =>
-    !path.endsWith('/') &&
-    (lstatSync(join(top, path), { throwIfNoEntry: false })?.size ?? Infinity) <= MAX_IGNORED_FILE_BYTES;
-  const hidden: HiddenFiles = { saved: await unwatchedFiles(checkout), generated: [], large: [] };
-  const entries = await ignored('--directory', '--no-empty-directory');
-  // A folder that holds nothing but ignored entries is listed, and so are they.
-  for (const entry of entries.filter(
-    (path, position) => !(path.endsWith('/') && entries[position + 1]?.startsWith(path)),
-  )) {
-    if (GENERATED.test(entry)) {
-      hidden.generated.push(entry);
-      continue;
-    }
-    const files = entry.endsWith('/') ? await ignored('--', entry) : [entry];
-    if (files.length > MAX_IGNORED_FOLDER_FILES) hidden.large.push(entry);
-    else for (const file of files) (isSmall(file) ? hidden.saved : hidden.large).push(file);
+  const [saved, generated, large] = [await unwatchedFiles(checkout), new Set<string>(), [] as string[]];
+  let room = MAX_TOTAL_BYTES;
+  const save = (path: string): boolean => {
+    const size = lstatSync(join(top, path), { throwIfNoEntry: false })?.size ?? Infinity;
+    if (path.endsWith('/') || size > Math.min(MAX_FILE_BYTES, room)) return false;
+    room -= size;
+    saved.push(path);
+    return true;
+  };
+  const output: string[] = [];
+  for (const path of splitNul(await git(checkout, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard']))) {
+    if (DEPENDENCIES.test(path)) generated.add(folderNamed(DEPENDENCIES, path));
+    else if (OUTPUT.test(path)) output.push(path);
+    else if (!save(path)) large.push(path);
   }
-  return hidden;
+  for (const path of output) {
+    if (output.length > MAX_OUTPUT_FILES || !save(path)) generated.add(folderNamed(OUTPUT, path));
+  }
+  return { saved, generated: [...generated], large };
+}
+
+function folderNamed(name: RegExp, path: string): string {
+  const match = name.exec(path);
+  return match ? path.slice(0, match.index + match[0].length) : path;
 }
 
 /** Tracked files whose edits git was told not to look for. */

@@ -79,7 +79,7 @@ test('a name that starts with "-" is data or is refused', async () => {
       client.error('git_undo', { action: 'restore', id: name }),
     ]);
     for (const refusal of refusals)
-      expect(refusal).toMatch(/^(bad_branch_name|unknown_ref|unknown_worktree|no_stash|no_snapshot|bad_path)/);
+      expect(refusal).toMatch(/^(bad_branch_name|unknown_ref|unknown_worktree|no_stash|no_snapshot)/);
   }
   expect([stateOf(repo), repo.git('for-each-ref')]).toEqual(before);
   repo.write({ '--all': '' });

@@ -10,6 +10,9 @@ export const hasDatabase = Boolean(SERVER);
 export const NO_DATABASE =
   'no database: run "node scripts/with-postgres.js npm test", or set SPECYARD_TEST_DATABASE_URL';
 
+// The default reporter counts skipped tests, but gives no reason.
+if (!hasDatabase) console.warn(`The PostgreSQL tests are skipped, since there is ${NO_DATABASE}`);
+
 export function databaseTest(name: string, body: (context) => unknown) {
   test(name, async (context) => {
     context.skip(!hasDatabase, NO_DATABASE);

@@ -22,7 +22,8 @@ const PUSH = ['push', '--quiet', '--no-verify', '--no-signed', '--no-follow-tags
  * waiting behind it fail at once, and do not each sit out a time limit of their own.
  */
 export function inTurn<T>(project: Project, work: () => Promise<T>): Promise<T> {
-  const outageFile = join(sharedStateDir(project), 'remote-store-outage');
+  // A hook gives up sooner than a tool does, and so cannot speak for it.
+  const outageFile = join(sharedStateDir(project), `remote-store-outage-${timeLimit(project)}s`);
   const earlierOutage = readText(outageFile)?.text;
   return withLock(project, 'remote-store', async () => {
     const outage = readText(outageFile)?.text;
@@ -81,9 +82,12 @@ function remembers(current: Version | undefined, base: Version | undefined): boo
 }
 
 function overNetwork(project: Project, args: string[]): Promise<GitResult> {
-  const seconds = Math.min(project.config['git.networkTimeoutSec'], TIME_LIMIT_SECONDS);
-  const config = { ...project.config, 'git.networkTimeoutSec': seconds };
+  const config = { ...project.config, 'git.networkTimeoutSec': timeLimit(project) };
   return inCache({ ...project, config }, args, { network: true });
+}
+
+function timeLimit({ config }: Project): number {
+  return Math.min(config['git.networkTimeoutSec'], TIME_LIMIT_SECONDS);
 }
 
 function failure(remote: string, { timedOut, stderr }: GitResult, remedy: string): SpecyardError {

@@ -35,7 +35,7 @@ export function withNewTask(
     ) {
       if (next.kind !== 'blank') last = next.number;
     }
-    added = `${first.text.slice(0, first.contentStart - first.start)}[ ] ${words}`;
+    added = `${first.text.slice(0, first.contentStart - first.start)}${form === 'bullet' ? '' : '[ ] '}${words}`;
   } else if (form === 'heading' && first) added = `${file.eol}${'#'.repeat(first.level)} ${words}`;
   else if (lines.length > 0) added = file.eol + added;
   if (form === 'row') while (lines[last]?.kind === 'text') last++;

@@ -52,7 +52,7 @@ function markChanges(file: TextFile, placement: Placement, all: readonly Placeme
     }));
   };
   const inTitle = marks.every(({ kind, start }) => kind === 'symbol' && start < placement.lineEnd);
-  if (marks.length === 1 && inTitle && form === 'heading' && state === 'open' && !spelling(all, 'symbol', state)) {
+  if (marks.length > 0 && inTitle && form === 'heading' && state === 'open' && !spelling(all, 'symbol', state)) {
     return [
       ...marks.map((mark) => removal(file.text, mark)),
       ...(stateOfBoxes(boxes) === 'open' ? [] : rewrite(boxes)),
@@ -63,7 +63,7 @@ function markChanges(file: TextFile, placement: Placement, all: readonly Placeme
     const kind = all.find((other) => other.marks[0]?.state === state)?.marks[0]?.kind === 'symbol' ? 'symbol' : 'word';
     return rewrite(marks.map((mark) => (mark.kind === 'word' && mark.text === '' ? { ...mark, kind } : mark)));
   }
-  if (state === 'open') return stateOfBoxes(boxes) === 'open' ? [] : rewrite(boxes);
+  if (state === 'open' && form === 'heading') return stateOfBoxes(boxes) === 'open' ? [] : rewrite(boxes);
   if (state === 'done' && boxes.length > 0) {
     const open = boxes.filter((box) => box.state === 'open');
     return rewrite(open.length > 0 ? open : boxes);
@@ -90,11 +90,16 @@ function firstMark(file: TextFile, placement: Placement, all: readonly Placement
   const { form, idStart, lineEnd } = placement;
   const model = all.find((other) => other.form === form && other.marks.some(({ start }) => start < other.lineEnd));
   const kind = model?.marks.find(({ start }) => start < model.lineEnd)?.kind;
-  if (kind === 'box' || file.encoding === 'windows-1252' || (form === 'bullet' && !kind)) {
+  const hasSymbols = file.encoding !== 'windows-1252';
+  const amongCheckboxes = form === 'bullet' && !kind && all.some((other) => other.form === 'checkbox');
+  // A first checkbox would make the other bullets mere mentions.
+  if (form === 'bullet' && !amongCheckboxes && !hasSymbols)
+    return { start: lineEnd, length: 0, text: ` (${USUAL.word[state]})` };
+  if (amongCheckboxes || !hasSymbols || (kind === 'box' && form !== 'bullet')) {
     return { start: idStart, length: 0, text: `[${spelling(all, 'box', state) ?? USUAL.box[state]}] ` };
   }
   const symbol = spelling(all, 'symbol', state) ?? USUAL.symbol[state];
-  const leads = form === 'row' || model?.marks.some(({ start }) => start === model.idStart);
+  const leads = form !== 'heading' || model?.marks.some(({ start }) => start === model.idStart);
   return leads ? { start: idStart, length: 0, text: `${symbol} ` } : { start: lineEnd, length: 0, text: ` ${symbol}` };
 }
 

@@ -11,6 +11,7 @@ export interface Mark {
 
 const BOX = /^(\\?\[)([^[\]\\]{0,20})\\?\](?!\()/;
 const SYMBOL = /[✅✔✓☑⬜☐🔲⏳🚧🔄❌⏭🚫]\ufe0f?/u;
+const SYMBOLS = new RegExp(SYMBOL, 'gu');
 const WORDS: Record<TaskState, string> = {
   done: 'done|completed?|finished|implemented|完了|完成|已完成|완료|conclu[ií]d[oa]|complet(?:ad)?[oa]|hech[oa]|feito|terminée?|erledigt|готово|выполнено',
   skipped:
@@ -48,7 +49,7 @@ export function checkboxOf(line: Line): { mark: Mark; words: string } | undefine
   return box && isPlainBox(box.mark) ? { mark: box.mark, words: line.content.slice(box.length).trim() } : undefined;
 }
 
-export function symbolIn(content: string, start: number): Mark | undefined {
+function symbolIn(content: string, start: number): Mark | undefined {
   const found = SYMBOL.exec(content);
   if (!found) return undefined;
   const state = /[✅✔✓☑]/u.test(found[0]) ? 'done' : /[⏭🚫]/u.test(found[0]) ? 'skipped' : 'open';
@@ -66,7 +67,16 @@ export function marksInTitle({ content, contentStart }: Line): Mark[] {
     const word = leadingWord(text, contentStart + index);
     return word?.text === text ? [word] : [];
   });
-  return [symbolIn(content, contentStart), words[0]].filter((mark) => mark !== undefined);
+  // In `T004 Show a ✅ badge`, the symbol is one of the words.
+  const symbols = [...content.matchAll(SYMBOLS)].flatMap(({ 0: text, index }) => {
+    const [before, after] = [content.slice(0, index), content.slice(index + text.length)];
+    const isMark =
+      /^\W{0,6}(?:\S{1,20}(?: \d\S{0,8})? ?)?$/.test(before) ||
+      !/^ ?[a-z]/.test(after) ||
+      STATUS_WORD.test(after.trimStart());
+    return isMark ? (symbolIn(text, contentStart + index) ?? []) : [];
+  });
+  return [...symbols.filter(({ state }) => state === symbols[0]?.state), ...words.slice(0, 1)];
 }
 
 /** The marks in a status cell or field: `[x]`, `✅`, `✅ Done`, `Pending`. With `anyWord`, others count as open. */

@@ -72,7 +72,10 @@ function admitted(candidates: readonly Chosen[], surer: readonly Chosen[]): Chos
     if (ancestry(under).some((heading) => taskLines.has(heading.line))) return false;
     const isMarked = marks.length > 0 || struck;
     if (surer.length === 0) return isMarked || !isCommentary(under);
-    return line.depth <= 1 && ((form === 'bullet' && runs.has(run)) || (isMarked && !isCommentary(under)));
+    return (
+      line.depth <= 1 &&
+      ((form === 'bullet' && (runs.has(run) || isInPhase(under))) || (isMarked && !isCommentary(under)))
+    );
   });
   return candidates[0]?.form === 'heading' ? withoutGroups(fresh) : firstUses(fresh);
 }

@@ -60,6 +60,10 @@ test.each([
   ['- [ ] T001 a\n- [P] T002 b', 'done', '- [ ] T001 a\n- [x] T002 b'],
   ['- ✅ T001 a\n- T002 b', 'done', '- ✅ T001 a\n- ✅ T002 b'],
   ['- ✅ T001 a\n- ⬜ T002 b', 'done', '- ✅ T001 a\n- ✅ T002 b'],
+  ['## A\n- T001 a\n## B\n- T002 b', 'done', '## A\n- T001 a\n## B\n- ✅ T002 b'],
+  ['- [ ] T001 a\n## B\n- ~~T002 b~~', 'open', '- [ ] T001 a\n## B\n- [ ] T002 b'],
+  ['### ✅ T002 b ✅', 'open', '### T002 b'],
+  ['### T002 Show a ✅ badge', 'done', '### T002 Show a ✅ badge ✅'],
   ['### T002 b\ntext', 'done', '### T002 b ✅\ntext'],
   ['### T002 b ✅\n- [x] c', 'open', '### T002 b\n- [ ] c'],
   ['### [x] T001 a\n### T002 b', 'done', '### [x] T001 a\n### [x] T002 b'],
@@ -78,7 +82,8 @@ test.each([
   expect(listOf(after).tasks.at(-1).state).toBe(state);
 });
 
-test('a code page has no ✅, so a heading gets a box', () => {
+test('a code page has no ✅, so a heading gets a box and a bullet a word', () => {
+  expect(withTaskState(fileOf(Buffer.from('- T001 Café\n', 'latin1')), 'T001', 'done')).toBe('- T001 Café (Done)\n');
   expect(withTaskState(fileOf(Buffer.from('### T001 Café\n', 'latin1')), 'T001', 'done')).toBe('### [x] T001 Café\n');
 });
 

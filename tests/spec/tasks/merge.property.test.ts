@@ -143,5 +143,15 @@ test('no tick, wording or new task is lost, and a clean merge has each task once
         .sort(),
     ).toEqual([...kept].sort());
   };
-  fc.assert(fc.property(edits, edits, check), fuzzed(500));
+  // A tick on the first task of a phase, which the other side deleted, beside a new heading.
+  const examples = [
+    [
+      [
+        ['note', 4, 0],
+        ['tick', 7, 0],
+      ],
+      [['delete', 6, 0]],
+    ],
+  ];
+  fc.assert(fc.property(edits, edits, check), { ...fuzzed(400), examples });
 });

@@ -51,25 +51,21 @@ function mergedOrder(sides: Sides): (string | Clash)[] {
 
 /** The side's items, with the tasks put back that it deleted and the other side changed, so that none goes unseen. */
 function withDisputed(side: Version, other: Version, base: Version): string[] {
-  const restored = new Map<string | undefined, string[]>();
-  let previous: string | undefined;
-  for (const [key, lines] of base.blocks) {
-    if (side.blocks.has(key)) previous = key;
-    else if (!isSame(lines, other.blocks.get(key) ?? lines) && !restored.get(previous)?.push(key))
-      restored.set(previous, [key]);
-  }
-  if (restored.size === 0) return side.items;
-  const items = side.items.flatMap((item) => [item, ...(restored.get(item) ?? [])]);
-  const first = items.findIndex(isKey);
-  const at = first < 0 ? items.length : first;
-  return [...items.slice(0, at), ...(restored.get(undefined) ?? []), ...items.slice(at)];
+  const isDisputed = ([key, lines]: [string, string[]]): boolean =>
+    !side.blocks.has(key) && !isSame(lines, other.blocks.get(key) ?? lines);
+  const disputed = new Set([...base.blocks].filter(isDisputed).map(([key]) => key));
+  if (disputed.size === 0) return side.items;
+  const undisputed = base.items.filter((item) => !disputed.has(item));
+  return mergeSequences(undisputed, side.items, base.items).flatMap((piece) =>
+    typeof piece === 'string' ? [piece] : [...piece.ours, ...piece.theirs.filter((item) => disputed.has(item))],
+  );
 }
 
 function reconciled({ base, ours, theirs }: Clash): readonly string[] | undefined {
   const isTasks = (items: string[]): boolean => items.every((item) => isKey(item) || item.trim() === '');
-  if (base.length === 0 && ours.some(isKey) && theirs.some(isKey) && (isTasks(ours) || isTasks(theirs))) {
-    return isTasks(ours) ? [...ours, ...theirs] : [...theirs, ...ours];
-  }
+  // New tasks go first: the other side's lines may open a new section.
+  if (base.length === 0 && isTasks(ours) && ours.some(isKey)) return [...ours, ...theirs];
+  if (base.length === 0 && isTasks(theirs) && theirs.some(isKey)) return [...theirs, ...ours];
   if (isTasks(base) && isTasks(ours) && isTasks(theirs)) {
     const [old, mine, yours] = [new Set(base), new Set(ours), new Set(theirs)];
     return [
@@ -87,14 +83,22 @@ function reconciled({ base, ours, theirs }: Clash): readonly string[] | undefine
 
 function spelledOut(order: readonly (string | Clash)[], sides: Sides): Piece[] {
   const placed = new Set<string>();
-  return order.flatMap((piece): Piece[] => {
-    if (typeof piece !== 'string')
-      return [{ ours: asSeenBy('ours', piece.ours, sides), theirs: asSeenBy('theirs', piece.theirs, sides) }];
-    if (!isKey(piece)) return [piece];
+  const once = (item: string): Piece[] => {
+    if (!isKey(item)) return [item];
     // Both sides may have moved a task, to different places.
-    if (placed.has(piece)) return [];
-    placed.add(piece);
-    return mergedTask(piece, sides);
+    if (placed.has(item)) return [];
+    placed.add(item);
+    return mergedTask(item, sides);
+  };
+  const isClean = (item: string): boolean =>
+    !isKey(item) || mergedTask(item, sides).every((piece) => typeof piece === 'string');
+  // The tasks inside a conflict carry the ticks of both sides, so that keeping either half loses none.
+  const half = (items: readonly string[]): string[] =>
+    items.filter(isClean).flatMap((item) => (isKey(item) ? (mergedTask(item, sides) as string[]) : [item]));
+  return order.flatMap((piece): Piece[] => {
+    if (typeof piece === 'string') return once(piece);
+    const ownConflicts = [...piece.ours, ...piece.theirs].filter((item) => !isClean(item)).flatMap(once);
+    return [{ ours: half(piece.ours), theirs: half(piece.theirs) }, ...ownConflicts];
   });
 }
 
@@ -103,14 +107,6 @@ function mergedTask(key: string, sides: Sides): Piece[] {
     blocks.get(key),
   );
   return [...(mergeMarkedLines(base, ours, theirs) ?? [{ ours, theirs }])];
-}
-
-/** One half of a conflict. Its tasks carry the ticks of both sides, so that keeping either half loses none. */
-function asSeenBy(side: 'ours' | 'theirs', items: readonly string[], sides: Sides): string[] {
-  return items.flatMap((item) => {
-    if (!isKey(item)) return [item];
-    return mergedTask(item, sides).flatMap((piece) => (typeof piece === 'string' ? [piece] : piece[side]));
-  });
 }
 
 function saved(text: string, encoding: TextFile['encoding']): Buffer {

@@ -24,7 +24,7 @@ export function couldNameTask(id: string): boolean {
 }
 
 /** The same for all ways of typing one id: `T004`, `t4`, `Task 4`, `4`. */
-export function looseKey(id: string): string {
+function looseKey(id: string): string {
   return id
     .replace(PLAIN_PREFIX, 'T')
     .toUpperCase()

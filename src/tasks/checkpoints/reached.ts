@@ -8,7 +8,7 @@ export function checkpointReachedBy(list: TaskList, taskId: string): Checkpoint 
   return checkpoint && openTasksOf(list, checkpoint).length === 0 ? checkpoint : undefined;
 }
 
-export function openTasksOf(list: TaskList, { taskIds }: Checkpoint): string[] {
+function openTasksOf(list: TaskList, { taskIds }: Checkpoint): string[] {
   return taskIds.filter((id) => taskById(list, id)?.state === 'open');
 }
 

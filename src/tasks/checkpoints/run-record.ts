@@ -22,7 +22,7 @@ const FORMAT = 1;
 /** After a pause this long, calls count as a new run. */
 const RUN_GAP_MS = 12 * 60 * 60 * 1000;
 
-export function readRun(project: Project, feature: Feature): Run {
+function readRun(project: Project, feature: Feature): Run {
   const run = readRuns(project).find((one) => one.feature === feature.name);
   return run ?? { feature: feature.name, calls: 0, failures: 0, lastCallAt: 0 };
 }

@@ -1,4 +1,4 @@
-import { constants, cpSync, readdirSync } from 'node:fs';
+import { constants, cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { SpecyardError } from '../../project/errors.ts';
@@ -8,10 +8,12 @@ import { withLock } from '../../project/locks.ts';
 import { isInside, realPath, relativePath } from '../../project/paths.ts';
 import { type Project, requireRepo } from '../../project/project.ts';
 import { findRepository } from '../../project/repository.ts';
+import { readText } from '../../project/text-files.ts';
 import { recordBase, recordedBase, remoteTip } from '../branches/base.ts';
 import { startingPoint } from '../branches/create.ts';
 import { requireValidBranchName } from '../branches/names.ts';
 import { requireNotCheckedOut } from '../branches/switch.ts';
+import { withScratchFolder } from '../objects.ts';
 import { branchTip, requireHead } from '../refs.ts';
 import { git, gitFailure, joinNul, splitNul, tryGit } from '../run.ts';
 import { listWorktrees, type Worktree } from './list.ts';
@@ -105,9 +107,14 @@ function freePath(project: Project, worktrees: readonly Worktree[], branch: stri
 /** Only files that are both listed and ignored: anything else either comes with the branch or is unfinished work. */
 async function copyIncluded(project: Project, path: string): Promise<string[]> {
   const { top } = requireRepo(project);
-  const list = join(top, '.worktreeinclude');
-  if (!statOf(list)?.isFile()) return [];
-  const listed = splitNul(await git(project, ['ls-files', '-z', '--others', '--ignored', `--exclude-from=${list}`]));
+  const patterns = readText(join(top, '.worktreeinclude'))?.text;
+  if (!patterns) return [];
+  // Git would not read a list that was saved as UTF-16 or in a code page.
+  const listed = await withScratchFolder(project, async (folder) => {
+    const list = join(folder, 'patterns');
+    writeFileSync(list, patterns);
+    return splitNul(await git(project, ['ls-files', '-z', '--others', '--ignored', `--exclude-from=${list}`]));
+  });
   const input = joinNul(listed.filter((file) => !file.endsWith('/')).map((file) => `./${file}`));
   const { stdout } = await tryGit(project, ['check-ignore', '-z', '--stdin'], { input });
   const files = splitNul(stdout)

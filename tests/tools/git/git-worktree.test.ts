@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Folder } from '../../support/folder.ts';
+import { SAVED_FORMS } from '../../support/saved-forms.ts';
 import { configure, installHook, open, stateOf } from './scenes.ts';
 
 async function withWorktree(files?: Record<string, string>) {
@@ -171,4 +172,15 @@ test('a worktree in which an agent holds a task shows the claim, and is not remo
   for (const action of [REMOVE, MERGE])
     expect(await client.error('git_worktree', action)).toMatch(/^task_held: .*T001 held by ui-1/);
   expect((await client.call('git_worktree', { ...REMOVE, force: true })).outcome).toBe('removed');
+});
+
+test('.worktreeinclude is read however it was saved', async () => {
+  const { repo, client } = await open({ '.gitignore': '*.local\n' });
+  repo.write({ 'año.local': '', 'other.local': '' });
+  for (const [number, saved] of Object.values(SAVED_FORMS).entries()) {
+    repo.write({ '.worktreeinclude': saved('año.local\n') });
+    expect((await client.call('git_worktree', { action: 'create', branch: `feat/${number}` })).copied).toEqual([
+      'año.local',
+    ]);
+  }
 });

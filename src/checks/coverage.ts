@@ -44,6 +44,11 @@ export function linkRequirements(requirements: readonly Requirement[], list?: Ta
   });
 }
 
+/** Success criteria are outcomes of the whole, which need no task of their own. */
+export function needsTask({ kind }: Requirement): boolean {
+  return kind === 'functional' || kind === 'non-functional';
+}
+
 export function coverageRows(links: readonly Link[]): CoverageRow[] {
   return links.map(({ requirement, basis, tasks }) => ({
     requirement: requirement.id,

@@ -33,6 +33,7 @@ export interface ReviewItem {
 }
 
 export interface Metrics extends Record<Severity, number> {
+  /** Functional and non-functional ones, without the success criteria. */
   requirements: number;
   stories: number;
   tasks: number;
@@ -53,4 +54,10 @@ export interface Report {
 
 export function isAtLeast(severity: Severity, threshold: Severity): boolean {
   return SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(threshold);
+}
+
+export function countBySeverity(findings: readonly Finding[]): Record<Severity, number> {
+  const counts = { critical: 0, high: 0, medium: 0, low: 0 };
+  for (const { severity } of findings) counts[severity]++;
+  return counts;
 }

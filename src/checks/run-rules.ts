@@ -1,9 +1,9 @@
 import { relativePath } from '../project/paths.ts';
 import type { Project } from '../project/project.ts';
 import { clip } from '../project/wording.ts';
-import { coverageRows } from './coverage.ts';
+import { coverageRows, needsTask } from './coverage.ts';
 import type { Documents } from './documents.ts';
-import { type Finding, type Metrics, type Report, SEVERITIES, type Severity } from './report.ts';
+import { countBySeverity, type Finding, type Metrics, type Report, SEVERITIES, type Severity } from './report.ts';
 import type { Question } from './review/question.ts';
 import type { Place, Rule } from './rule.ts';
 import { RULE_NAMES } from './rules/names.ts';
@@ -51,11 +51,11 @@ export function runRules<Facts extends Documents>(
       misspelt.slice(0, 5).map((name) => clip(name, 40)),
     );
   const findings = numbered(found.sort(worstFirst));
-  const coverage = coverageRows(facts.links);
+
   return {
     findings,
-    metrics: metricsOf(facts, findings, coverage),
-    coverage,
+    metrics: metricsOf(facts, findings),
+    coverage: coverageRows(facts.links),
     review: questions.map(({ topic, question, places }) => {
       const named = places
         .slice(0, 4 * MAX_PLACES)
@@ -85,16 +85,15 @@ function numbered(findings: readonly Finding[]): Finding[] {
   });
 }
 
-function metricsOf({ spec, tasks }: Documents, findings: readonly Finding[], coverage: Report['coverage']): Metrics {
-  const counts = { critical: 0, high: 0, medium: 0, low: 0 };
-  for (const { severity } of findings) counts[severity]++;
-  const covered = coverage.filter((row) => row.tasks.length > 0).length;
+function metricsOf({ spec, tasks, links }: Documents, findings: readonly Finding[]): Metrics {
+  const binding = links.filter(({ requirement }) => needsTask(requirement));
+  const covered = binding.filter((link) => link.tasks.length > 0).length;
   return {
-    requirements: coverage.length,
+    requirements: binding.length,
     stories: spec?.stories.length ?? 0,
     tasks: tasks.length,
     done: tasks.filter(({ state }) => state === 'done').length,
-    ...(coverage.length > 0 && { coveragePercent: Math.floor((100 * covered) / coverage.length) }),
-    ...counts,
+    ...(binding.length > 0 && { coveragePercent: Math.floor((100 * covered) / binding.length) }),
+    ...countBySeverity(findings),
   };
 }

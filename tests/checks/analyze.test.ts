@@ -151,7 +151,7 @@ test('a sound feature has coverage, metrics and questions for a reader, and no f
   const client = await connect(makeFolder({ ...DOCUMENTS, [TASKS_PATH]: tasks }));
   const report = await client.call('analyze');
   expect(report).toMatchObject({ feature: '001-loans', findings: [], overflow: 0, skipped: [] });
-  expect(report.metrics).toMatchObject({ requirements: 4, stories: 2, tasks: 3, done: 0, coveragePercent: 75 });
+  expect(report.metrics).toMatchObject({ requirements: 3, stories: 2, tasks: 3, done: 0, coveragePercent: 100 });
   expect(report.coverage.map(({ requirement, tasks, basis }) => [requirement, ...tasks, basis].join(' '))).toEqual([
     'FR-001 T001 cited',
     'FR-002 T002 cited',

@@ -15,7 +15,7 @@ test('analyze prints a report by file and line, and exits 1 from the chosen seve
       '                → Write the answer in place of the marker. The clarify prompt asks for it.',
       '',
       '2 questions left for a reader; --review prints them.',
-      '001-loans: 1 finding (1 high). 0 of 3 tasks done, 75% of 4 requirements linked to a task.',
+      '001-loans: 1 finding (1 high). 0 of 3 tasks done, 100% of 3 requirements linked to a task.',
       '',
     ].join('\n'),
   });

@@ -1,4 +1,4 @@
-import type { Finding, Report } from '../../checks/report.ts';
+import { countBySeverity, type Finding, type Report } from '../../checks/report.ts';
 import { plural } from '../../project/wording.ts';
 import { describeCounts } from '../../tools/checks/report-text.ts';
 
@@ -21,7 +21,6 @@ export function withoutRepeats(outcomes: readonly Outcome[]): Outcome[] {
 /** `003-tags: 2 findings (1 high, 1 low)` */
 export function summaryOf(outcomes: readonly Outcome[]): string {
   const checked = checkedAmong(outcomes);
-  const counts = { critical: 0, high: 0, medium: 0, low: 0 };
-  for (const { findings } of checked) for (const { severity } of findings) counts[severity]++;
+  const counts = countBySeverity(checked.flatMap(({ findings }) => findings));
   return `${checked.length === 1 ? checked[0]?.feature : plural(checked.length, 'feature')}: ${describeCounts(counts)}`;
 }

@@ -16,11 +16,13 @@ const RESERVED_BYTES = 1000;
 export function pageOfReport(check: Check, feature: ActiveFeature, report: Report, request: ReportRequest): ReportPage {
   const { list = 'findings', offset = 0, limit } = request;
   const all = { ...report, findings: report.findings.filter(ofRule(check, request.rule)) };
+  const isFirstPage = !request.list && !request.rule && offset === 0;
   const counts = { findings: 0, coverage: 0, review: 0 };
   const startOf = (name: List): number => (name === list ? offset : 0);
   const build = (taken: typeof counts): ReportPage => {
     const end = (name: List): number => startOf(name) + taken[name];
-    const after = (name: List): number => Math.max(0, all[name].length - end(name));
+    const after = (name: List): number =>
+      isFirstPage || name === list ? Math.max(0, all[name].length - end(name)) : 0;
     return {
       feature: feature.name,
       notice: feature.notice,
@@ -38,7 +40,7 @@ export function pageOfReport(check: Check, feature: ActiveFeature, report: Repor
   const size = (taken = counts): number => resultBytes(build(taken), describeReport);
   const fill = (name: List, bytes: number): number =>
     mostThatFit(MOST[name], (count) => size({ ...counts, [name]: count }) <= bytes);
-  const isFirstPage = !request.list && !request.rule && offset === 0;
+
   counts[list] = limit ?? Math.max(1, fill(list, RESULT_BYTES - (isFirstPage ? RESERVED_BYTES : 0)));
   if (isFirstPage) {
     counts.coverage = fill('coverage', (size() + RESULT_BYTES) / 2);

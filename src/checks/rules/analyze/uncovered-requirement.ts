@@ -1,3 +1,4 @@
+import { needsTask } from '../../coverage.ts';
 import { type AnalyzeFacts, NO_SPEC, NO_TASKS } from '../../documents.ts';
 import { grouped } from '../../groups.ts';
 import { at, type Rule } from '../../rule.ts';
@@ -9,8 +10,7 @@ export const uncoveredRequirement: Rule<AnalyzeFacts> = {
   skip: ({ spec, list }) => (spec ? (list ? undefined : NO_TASKS) : NO_SPEC),
   check: ({ spec, links }) => {
     if (!spec) return [];
-    // Success criteria are outcomes of the whole, which need no task of their own.
-    const kinds = grouped(links, ({ requirement: { kind } }) => (kind === 'success' || kind === 'other' ? [] : [kind]));
+    const kinds = grouped(links, ({ requirement }) => (needsTask(requirement) ? [requirement.kind] : []));
     return [...kinds.values()].flatMap((peers) => {
       const cited = peers.filter(({ basis }) => basis === 'cited').length;
       // A gap stands out only where citing is the rule.

@@ -1,4 +1,5 @@
 import { listSome } from '../../../project/wording.ts';
+import { needsTask } from '../../coverage.ts';
 import { at, type Rule } from '../../rule.ts';
 import type { VerifyFacts } from '../../work/facts.ts';
 
@@ -8,8 +9,8 @@ export const requirementUnimplemented: Rule<VerifyFacts> = {
   severity: 'high',
   check: ({ spec, links }) =>
     links.flatMap(({ requirement, basis, tasks }) => {
-      const isBinding = requirement.kind === 'functional' || requirement.kind === 'non-functional';
-      if (!spec || !isBinding || basis !== 'cited' || tasks.some(({ state }) => state === 'done')) return [];
+      if (!spec || !needsTask(requirement) || basis !== 'cited' || tasks.some(({ state }) => state === 'done'))
+        return [];
       return {
         at: at(spec, requirement),
         message: `No task for ${requirement.id} is done: ${listSome(tasks.map(({ id }) => id))}.`,

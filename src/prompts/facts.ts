@@ -106,7 +106,7 @@ function describeReport(tool: string, { findings, metrics, coverage, review, ski
   const uncovered = coverage.filter(({ basis }) => basis === 'none').map(({ requirement }) => requirement);
   return lines(
     `Metrics: ${describeCounts(metrics)}.`,
-    uncovered.length > 0 && `Requirements with no task found: ${listSome(uncovered, 20)}.`,
+    uncovered.length > 0 && `Requirements and success criteria with no task found: ${listSome(uncovered, 20)}.`,
     skipped.map(({ rules, reason }) => `Skipped ${rules.join(', ')}: ${reason}`),
     found.length > 0 ? '\nFindings:' : '\nFindings: none.',
     bullets(found, 3000, `call \`${tool}\``),

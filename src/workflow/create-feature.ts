@@ -1,6 +1,7 @@
 import { resolveTemplate } from '../addons/templates.ts';
 import { createBranch } from '../git/branches/create.ts';
 import { branchProtection } from '../git/commits/guards.ts';
+import { ensureRootCommit } from '../git/commits/root-commit.ts';
 import { currentBranch } from '../git/head.ts';
 import { requireNoOperation } from '../git/operation.ts';
 import { createWorktree } from '../git/worktrees/create.ts';
@@ -48,6 +49,7 @@ export async function createFeature(project: Project, request: FeatureRequest): 
   // A number in the chosen name would be a second one.
   const slug = chosen?.trim() ? slugFromName(chosen.replace(/^\s*0\d\d-/, '')) : slugFromDescription(description);
   const name = `${await reserveFeaturePrefix(project)}-${slug}`;
+  if (where !== 'current') await ensureRootCommit(project);
   const target = where === 'worktree' ? projectIn(project, (await createWorktree(project, name)).path) : project;
 
   return withCheckoutLock(target, async () => {

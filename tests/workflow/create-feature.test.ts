@@ -127,6 +127,8 @@ test('an empty folder becomes a project, and a second init changes nothing', asy
     proposedChecks: [expect.stringContaining('test')],
   });
   expect((await client.call('feature_create', { description: 'first steps' })).branch).toBe('001-first-steps');
+  expect((await client.call('git_status')).base).toMatchObject({ name: 'main', drift: 'no-drift' });
+  expect(folder.git('ls-tree', 'main')).toBe('');
 
   const constitution = `${folder.read('.specify/memory/constitution.md')}Our own line.\n`;
   folder.write({ '.specify/memory/constitution.md': constitution });

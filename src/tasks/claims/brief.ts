@@ -1,20 +1,28 @@
 import { readWritten, readWrittenConstitution } from '../../addons/written-documents.ts';
 import { SpecyardError } from '../../project/errors.ts';
+import { memoized } from '../../project/file-cache.ts';
 import { plural } from '../../project/wording.ts';
 import { readChecklists } from '../../spec/checklists.ts';
 import { readMustRules } from '../../spec/prose/constitution.ts';
 import { idKey } from '../../spec/prose/ids.ts';
 import { readPlan } from '../../spec/prose/plan.ts';
-import { readSpec } from '../../spec/prose/spec.ts';
-import type { Task } from '../../spec/tasks/model.ts';
+import type { Requirement } from '../../spec/prose/requirements.ts';
+import { readSpec, type Spec } from '../../spec/prose/spec.ts';
+import type { Outline, Task, TaskList } from '../../spec/tasks/model.ts';
 import { fitSections, type Section } from './brief-budget.ts';
 import type { Scope } from './scope.ts';
 import { about, type View } from './view.ts';
 
+/** Pairs requirements with the tasks that serve them. That is the checks' craft, which lie above this layer. */
+export type Linker = (
+  requirements: readonly Requirement[],
+  list: TaskList,
+) => { requirement: Requirement; tasks: readonly Task[] }[];
+
 const BRIEF_BYTES = 4000;
 
 /** All that an agent needs to build or review one task. */
-export async function writeBrief(view: View, task: Task): Promise<string> {
+export async function writeBrief(view: View, task: Task, link: Linker): Promise<string> {
   const { scope } = view;
   const notes = about(view, task, view.entry.notes).map(({ text }) => text);
   const handedIn = view.submissions.get(task)?.note;
@@ -27,7 +35,7 @@ export async function writeBrief(view: View, task: Task): Promise<string> {
     },
     { title: 'The author’s note', lines: handedIn ? [handedIn] : [], weight: 2 },
     { title: 'Earlier attempts, latest first', lines: bullets(notes.reverse()), weight: 3 },
-    ...(await orWhyNot('spec.md', () => fromSpec(scope, task))),
+    ...(await orWhyNot('spec.md', () => fromSpec(view, task, link))),
     ...(await orWhyNot('plan.md', () => fromPlan(scope))),
     ...(await orWhyNot('The constitution', () => fromConstitution(scope))),
     ...(await orWhyNot('A checklist', async () => fromChecklists(scope))),
@@ -35,12 +43,15 @@ export async function writeBrief(view: View, task: Task): Promise<string> {
   return fitSections(sections, BRIEF_BYTES);
 }
 
-async function fromSpec({ project, feature }: Scope, task: Task): Promise<Section[]> {
-  const file = task.stories.length + task.requirements.length > 0 && readWritten(project, feature, 'spec');
+async function fromSpec({ scope: { project, feature }, list }: View, task: Task, link: Linker): Promise<Section[]> {
+  const file = readWritten(project, feature, 'spec');
   if (!file) return [];
   const spec = await readSpec(file);
   const wanted = new Set([...task.stories, ...task.requirements].map(idKey));
-  const requirements = spec.requirements.filter(({ id }) => wanted.has(idKey(id)));
+  const cites = task.requirements.length > 0;
+  const requirements = cites
+    ? spec.requirements.filter(({ id }) => wanted.has(idKey(id)))
+    : guessed(spec, list, task, link);
   return [
     ...spec.stories
       .filter(({ id }) => wanted.has(idKey(id)))
@@ -52,13 +63,24 @@ async function fromSpec({ project, feature }: Scope, task: Task): Promise<Sectio
         weight: 2,
       })),
     {
-      title: 'Requirements',
+      title: cites ? 'Requirements' : 'Requirements that it seems to serve',
       lines: bullets(requirements.map(({ id, text }) => `${id}: ${text}`)),
       rest: 'doc_read {doc: "spec"}',
       weight: 2,
     },
   ];
 }
+
+/** Most lists cite no requirement. Linking reads every task, so it is kept for as long as only boxes change. */
+function guessed(spec: Spec, list: TaskList, task: Task, link: Linker): Requirement[] {
+  const known = linksOf(list.outline);
+  if (known.spec !== spec) Object.assign(known, { spec, links: link(spec.requirements, list) });
+  return known.links
+    .filter(({ tasks }) => tasks.some(({ id }) => id === task.id))
+    .map(({ requirement }) => requirement);
+}
+
+const linksOf = memoized((_outline: Outline): { spec?: Spec; links: ReturnType<Linker> } => ({ links: [] }));
 
 async function fromPlan({ project, feature }: Scope): Promise<Section[]> {
   const file = readWritten(project, feature, 'plan');

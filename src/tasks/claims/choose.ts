@@ -106,7 +106,10 @@ function resume(
   const now = refTo(task);
   if (now.id !== was.id) warnings.push(`${was.id} is numbered ${now.id} now.`);
   if (now.title !== was.title) warnings.push(`Its text has changed. It was: "${was.title}"`);
-  if (task.state !== 'open') warnings.push('Its box is ticked, but it was not handed in. Call task_complete.');
+  if (task.state !== 'open')
+    warnings.push(
+      `Its box is ticked already. To end your claim, ${claim.role === 'validator' ? 'approve' : 'complete'} it.`,
+    );
   if (wish.task !== undefined && ![now.id, was.id].includes(wish.task)) {
     warnings.push(`You still hold ${now.id}. Complete or release it before you claim another.`);
   }

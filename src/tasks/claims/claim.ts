@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Role } from '../../project/caller.ts';
 import type { Project } from '../../project/project.ts';
 import { listSome } from '../../project/wording.ts';
@@ -8,7 +7,7 @@ import { takeUp } from '../landing/kept-work.ts';
 import { tidyUp } from '../landing/tidy.ts';
 import { catchUp, takeSeat, unseenEdits } from '../landing/worktrees.ts';
 import { agentBranch, newAgentName } from './agents.ts';
-import { writeBrief } from './brief.ts';
+import { type Linker, writeBrief } from './brief.ts';
 import { type Choice, choose, type Wish } from './choose.ts';
 import { moveCard } from './marks.ts';
 import { reviewMaterial } from './review-material.ts';
@@ -16,7 +15,7 @@ import { rowOf, type TaskRow } from './rows.ts';
 import type { Scope } from './scope.ts';
 import { activeScope, decide, readView } from './transact.ts';
 import { about, type View } from './view.ts';
-import { explainWaiting } from './waiting.ts';
+import { explainWaiting, watchForChange } from './waiting.ts';
 
 export interface ClaimRequest {
   feature?: string;
@@ -43,9 +42,7 @@ export interface ClaimResult {
   next: string;
 }
 
-const POLL_MS = { local: 200, shared: 1500 };
-
-export async function claimTask(project: Project, request: ClaimRequest): Promise<ClaimResult> {
+export async function claimTask(project: Project, request: ClaimRequest, link: Linker): Promise<ClaimResult> {
   const scope = await activeScope(project, request.feature);
   const wish = {
     ...request,
@@ -56,14 +53,23 @@ export async function claimTask(project: Project, request: ClaimRequest): Promis
   const warnings = new Set<string>();
   let seated = request.worktree || scope.here.branch === agentBranch(scope.feature, wish.agent, wish.role);
   for (;;) {
+    const pause = Date.now() < deadline ? await watchForChange(scope, deadline) : undefined;
     const choice = await (seated ? attemptSeated(scope, wish) : attemptHere(scope, wish));
     for (const warning of choice.warnings) warnings.add(warning);
     if (choice.outcome === 'unseated') seated = true;
-    else if (choice.outcome === 'waiting' && Date.now() < deadline) await pause(scope, deadline);
+    else if (choice.outcome === 'waiting' && pause) await pause();
     else {
       const result = await answer(scope, wish, choice);
+      const brief = 'task' in choice ? await writeBrief(choice.view, choice.task, link) : undefined;
       const all = [...warnings, ...result.warnings];
-      return { ...result, feature: scope.feature.name, agent: wish.agent, outcome: choice.outcome, warnings: all };
+      return {
+        ...result,
+        brief,
+        feature: scope.feature.name,
+        agent: wish.agent,
+        outcome: choice.outcome,
+        warnings: all,
+      };
     }
   }
 }
@@ -85,12 +91,6 @@ async function attemptSeated(home: Scope, wish: Wish): Promise<Choice> {
   const missesLanding = [...choice.view.elsewhere.values()].some(({ place }) => place.branch === seat.target);
   const moved = missesLanding && (await catchUp(scope, seat.target));
   return moved && choice.outcome === 'waiting' ? { ...choice, outcome: 'unseated' } : choice;
-}
-
-async function pause({ project, store }: Scope, deadline: number): Promise<void> {
-  project.caller.progress('Waiting for a task to become ready');
-  const interval = POLL_MS[store.shared ? 'shared' : 'local'] * (0.5 + Math.random());
-  await sleep(Math.min(interval, deadline - Date.now()), undefined, { signal: project.caller.signal });
 }
 
 type Answer = Omit<ClaimResult, 'feature' | 'agent' | 'outcome'>;
@@ -130,7 +130,7 @@ async function handOver(view: View, { agent, role }: Wish, task: Task, isNew: bo
     : [];
   const common = {
     task: rowOf(view, task),
-    brief: await writeBrief(view, task),
+
     workdir: scope.project.root,
     warnings,
   };

@@ -3,12 +3,21 @@ import { byFingerprint, fingerprint } from './identity.ts';
 import type { Closing, FeatureLedger } from './ledger.ts';
 import { isSameLine, type Place } from './places.ts';
 
+const MAX_PUSHED = 32;
+
 export function recordClosing(entry: FeatureLedger, task: Task, made: Omit<Closing, 'tasks'>): void {
   dropFromClosings(entry, (closing) => (closing.tasks[task.id] === fingerprint(task) ? [task.id] : []));
   const known = entry.closings.find(({ place, state }) => state === made.state && isSameLine(place, made.place));
-  if (!known) entry.closings.push({ ...made, tasks: { [task.id]: fingerprint(task) } });
+  const closing: Closing = known ?? { ...made, tasks: {} };
+  if (!known) entry.closings.push(closing);
   // `at` also tells one version of a closing from the next.
-  else Object.assign(known, made, { at: Math.max(made.at, known.at + 1) }).tasks[task.id] = fingerprint(task);
+  closing.at = Math.max(made.at, closing.at + 1);
+  closing.pushed = made.pushed && [...new Set([...(closing.pushed ?? []), ...made.pushed])].slice(-MAX_PUSHED);
+  closing.tasks[task.id] = fingerprint(task);
+}
+
+export function hasClosing(entry: FeatureLedger, task: Task): boolean {
+  return entry.closings.some(({ tasks }) => tasks[task.id] === fingerprint(task));
 }
 
 /** Under whichever id it was closed. */

@@ -1,11 +1,12 @@
 import { SpecyardError } from '../../project/errors.ts';
 import { confine } from '../../project/paths.ts';
 import { type Project, requireRepo } from '../../project/project.ts';
-import { listSome } from '../../project/wording.ts';
+import { clip, listSome } from '../../project/wording.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { withLandingTurn } from '../landing/feature-branch.ts';
 import type { Job, Undelivered } from '../landing/job.ts';
 import { isAgentBranch } from './agents.ts';
+import { NOTE_LENGTH } from './endings.ts';
 import { refTo } from './identity.ts';
 import { touch } from './leases.ts';
 import type { Claim } from './ledger.ts';
@@ -101,7 +102,8 @@ async function begin(scope: Scope, request: CompleteRequest): Promise<Begun> {
 function jobFor({ view, task, claim }: Begun, request: CompleteRequest): Job {
   const { scope, entry } = view;
   const { here } = scope;
-  const { land = false, paths, note } = request;
+  const { land = false, paths } = request;
+  const note = request.note && clip(request.note, NOTE_LENGTH);
   const commit = land || (request.commit ?? isAgentBranch(here.branch));
   if (commit && claim && isSameCheckout(claim.place, here) && claim.place.branch !== here.branch) {
     throw new SpecyardError(

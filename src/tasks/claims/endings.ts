@@ -1,3 +1,4 @@
+import { clip } from '../../project/wording.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { keptBranch } from './agents.ts';
 import { recordClosing } from './closings.ts';
@@ -7,7 +8,7 @@ import { describePlace } from './places.ts';
 import type { Turn } from './transact.ts';
 import { about, type View } from './view.ts';
 
-const NOTE_LENGTH = 2000;
+export const NOTE_LENGTH = 2000;
 const NOTES_PER_TASK = 5;
 
 /** Ends a claim whose task is not done, and tells the next holder where the work lies. */
@@ -31,12 +32,16 @@ export function end(entry: FeatureLedger, claim: Claim, how: Ending['how'], left
   const { task, agent } = claim;
   entry.claims = entry.claims.filter((other) => other !== claim);
   if (claim.role === 'validator') return;
-  entry.endings = [...entry.endings.filter((ending) => ending.agent !== agent), { task, agent, how, leftover }];
+  const earlier = entry.endings.filter((ending) => ending.agent === agent);
+  entry.endings = [
+    ...without(entry.endings, earlier),
+    { task, agent, how, leftover: leftover ?? earlier[0]?.leftover },
+  ];
 }
 
 export function addNote(view: View, task: Task, text: string, kept?: KeptWork): void {
   const dropped = about(view, task, view.entry.notes).slice(0, 1 - NOTES_PER_TASK);
-  const note = { task: refTo(task), text: text.slice(0, NOTE_LENGTH), kept };
+  const note = { task: refTo(task), text: clip(text, NOTE_LENGTH), kept };
   view.entry.notes = [...without(view.entry.notes, dropped), note];
 }
 

@@ -1,6 +1,7 @@
+import { clip } from '../../project/wording.ts';
 import { requireTask } from '../../spec/tasks/lookup.ts';
 import type { Task } from '../../spec/tasks/model.ts';
-import { abandon, addNote, displace, without } from './endings.ts';
+import { abandon, addNote, displace, NOTE_LENGTH, without } from './endings.ts';
 import { occupied, refTo } from './identity.ts';
 import { renew } from './leases.ts';
 import { moveCard } from './marks.ts';
@@ -13,8 +14,6 @@ import { decide, type Turn } from './transact.ts';
 import { about, isClosed, statusOf, type View } from './view.ts';
 
 // The actions that change who may work on a task, and leave its box alone.
-
-const NOTE_LENGTH = 1000;
 
 export function renewLease(scope: Scope, named: Named): Promise<{ task: TaskRow }> {
   return decide(scope, (view, { now }) => {
@@ -39,7 +38,7 @@ export function block(scope: Scope, named: Named): Promise<{ task: TaskRow }> {
     const status = statusOf(view, task);
     if (isClosed(status) || status === 'review') throw wrongStatus(task, status, 'Only an open task can be blocked.');
     endClaims(view, turn, task, named, 'blocked');
-    const text = named.note?.slice(0, NOTE_LENGTH) || 'no reason was given';
+    const text = clip(named.note || 'no reason was given', NOTE_LENGTH);
     view.entry.blocks = [
       ...without(view.entry.blocks, about(view, task, view.entry.blocks)),
       { task: refTo(task), text },

@@ -61,8 +61,8 @@ export interface Closing {
   place: Place;
   state: 'done' | 'skipped';
   at: number;
-  /** With a shared store: the latest commit landed on the remote branch. */
-  pushed?: string;
+  /** With a shared store: the last commits landed on the remote branch. They may be noted out of order. */
+  pushed?: string[];
   /** Fingerprints by id. */
   tasks: Record<string, string>;
 }

@@ -17,7 +17,7 @@ export interface ReviewMaterial {
   workdir?: string;
 }
 
-const DIFF_BYTES = 3000;
+const DIFF_BYTES = 2600;
 const MAX_CRITERIA = 12;
 const DIFF = ['--stat=100', '--patch'];
 

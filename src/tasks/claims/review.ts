@@ -12,7 +12,7 @@ import { addNote, end, without } from './endings.ts';
 import { refTo } from './identity.ts';
 import { touch } from './leases.ts';
 import type { Claim, KeptWork, Submission } from './ledger.ts';
-import { moveCard } from './marks.ts';
+import { moveCard, tasksOf } from './marks.ts';
 import { describePlace, visit } from './places.ts';
 import { ownWork, requireSame, taskHeld, wrongStatus } from './refusals.ts';
 import { rowAfter, rowOf, type TaskRow } from './rows.ts';
@@ -130,7 +130,8 @@ async function checkOutKept(
   const target = await featureBranch(view.scope, view.entry.branch);
   const scope = await ownWorktree(view.scope, agentBranch(view.scope.feature, validator, 'validator'), target);
   await clearLeftover(scope, { startCommit: await latestTip(scope, target) });
-  const conflicts = await takeUp(scope, kept);
+  // An approval that was cut short may have landed it.
+  const conflicts = requireSame(tasksOf(scope), refTo(task)).state === 'done' ? [] : await takeUp(scope, kept);
   if (conflicts) return { scope, conflicts };
   throw workElsewhere(task, `the branch ${kept.branch}`);
 }

@@ -1,3 +1,4 @@
+import { autoPush } from '../../git/remote/auto-push.ts';
 import { requireRepo } from '../../project/project.ts';
 import { listSome } from '../../project/wording.ts';
 import type { Task } from '../../spec/tasks/model.ts';
@@ -8,10 +9,12 @@ import { dropKept } from '../landing/kept-work.ts';
 import { land } from '../landing/land.ts';
 import { sharedFiles } from '../order/clashes.ts';
 import { readyIds } from '../order/readiness.ts';
+import { isAgentBranch } from './agents.ts';
+import { hasClosing } from './closings.ts';
 import { close, end } from './endings.ts';
 import { renew } from './leases.ts';
 import type { Claim, FeatureLedger } from './ledger.ts';
-import type { Place } from './places.ts';
+import { checkoutOf, type Place } from './places.ts';
 import { requireSame } from './refusals.ts';
 import { rowOf, type TaskRow } from './rows.ts';
 import type { Scope } from './scope.ts';
@@ -21,6 +24,7 @@ import { graphOf, readyTasks, type View, viewOf } from './view.ts';
 export interface Settled extends Omit<Delivered, 'pushed'> {
   task: TaskRow;
   unblocked: string[];
+  next?: string;
   checkpoint?: { label: string; text: string; line: number };
 }
 
@@ -45,14 +49,33 @@ export async function finish(
     const claim = held && findClaim(view.entry, held);
     if (claim) end(view.entry, claim, 'completed');
     const isNews = !job.again || result.commit !== undefined;
-    const spare = close(view, turn, task, { place: placeOfTick(scope, result), state: 'done', pushed: result.pushed });
+    const pushed = result.pushed ? [result.pushed] : undefined;
+    const isOnRecord = !isNews && !pushed && hasClosing(view.entry, task);
+    const spare = isOnRecord
+      ? []
+      : close(view, turn, task, { place: placeOfTick(scope, result), state: 'done', pushed });
     if (isNews) turn.log(result.branch ? 'landed' : 'done', task.id, agent, job.note);
     const after = viewOf(view);
     const checkpoint = checkpointReachedBy(view.list, task.id);
     return { task: rowOf(after, task), unblocked: unblockedBy(after, task), checkpoint, spare };
   });
   await dropKept(scope, spare);
-  return { ...result, ...settled };
+  return { ...result, ...settled, next: await pushIfSet(scope, result) };
+}
+
+/** `remote.autoPush`. An agent's own branch is never published, and a shared store has pushed already. */
+async function pushIfSet(
+  { project, here }: Scope,
+  { commit, branch = here.branch, pushed }: Delivered,
+): Promise<string | undefined> {
+  const checkout =
+    commit &&
+    branch &&
+    !pushed &&
+    !isAgentBranch(branch) &&
+    project.config['remote.autoPush'] &&
+    checkoutOf(project, branch);
+  return checkout ? autoPush(checkout) : undefined;
 }
 
 export function findClaim(entry: FeatureLedger, { agent, role, startedAt }: Claim): Claim | undefined {

@@ -1,6 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { clip, lines } from '../../project/wording.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { cycles } from '../order/readiness.ts';
+import { LEDGER_KEY } from './ledger.ts';
+import type { Scope } from './scope.ts';
 import { graphOf, statusOf, type View } from './view.ts';
 
 export interface Waiting {
@@ -9,8 +12,25 @@ export interface Waiting {
   next: string;
 }
 
+const POLL_MS = 75;
+const LONGEST_PAUSE_MS = 2000;
 const MAX_NAMED = 50;
 const MAX_EXPLAINED = 10;
+
+/**
+ * Returns a pause that ends when the ledger differs from what it is now. Edits and leases change no record, and a
+ * shared store is costly to ask, so it also ends after a second or two.
+ */
+export async function watchForChange({ project, store }: Scope, deadline: number): Promise<() => Promise<void>> {
+  const current = async (): Promise<string | undefined> => (store.shared ? '' : (await store.read(LEDGER_KEY)).json);
+  const before = await current();
+  return async () => {
+    project.caller.progress('Waiting for a task to become ready');
+    const until = Math.min(deadline, Date.now() + LONGEST_PAUSE_MS * (0.5 + Math.random() / 2));
+    do await sleep(POLL_MS, undefined, { signal: project.caller.signal });
+    while (Date.now() < until && (await current()) === before);
+  };
+}
 
 /** Why nothing can be handed out, and who can change that. */
 export function explainWaiting(view: View, forReview: boolean): Waiting {

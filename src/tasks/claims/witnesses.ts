@@ -1,5 +1,5 @@
 import { operationInProgress } from '../../git/operation.ts';
-import { branchTip, findCommit, headCommit, isAncestor } from '../../git/refs.ts';
+import { branchTip, headCommit } from '../../git/refs.ts';
 import { tryGit } from '../../git/run.ts';
 import { type Project, projectIn } from '../../project/project.ts';
 import { allCheckouts } from '../../project/repository.ts';
@@ -70,8 +70,7 @@ async function arrivedHere(
   const tips = new Set<string>();
   for (const closing of closings) {
     const { pushed, place } = closing;
-    if (pushed && (await findCommit(project, pushed)) && (await isAncestor(project, pushed, head)))
-      contained.add(closing);
+    if (pushed && (await containsAll(project, head, pushed))) contained.add(closing);
     const tip = place.clone === here.clone && place.branch && (await branchTip(project, place.branch));
     if (tip) tips.add(tip);
   }
@@ -79,6 +78,18 @@ async function arrivedHere(
     (await mergeBases(project, head, [...tips])).map((base) => closedAt(scope, list, base)),
   );
   return (task, closing) => contained.has(closing) || bases.some((isClosedThere) => isClosedThere(task));
+}
+
+async function containsAll(project: Project, head: string, commits: readonly string[]): Promise<boolean> {
+  const { ok, stdout } = await tryGit(project, [
+    'rev-list',
+    '--max-count=1',
+    '--end-of-options',
+    ...commits,
+    `^${head}`,
+    '--',
+  ]);
+  return ok && stdout === '';
 }
 
 let lastAsked: { commits: string; bases: string[] } | undefined;

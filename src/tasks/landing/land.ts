@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { remoteTip } from '../../git/branches/base.ts';
 import { moveBranch } from '../../git/branches/move.ts';
 import { branchTip, isAncestor, requireHead } from '../../git/refs.ts';
 import { labelOf } from '../../git/remote/target.ts';
@@ -17,7 +16,7 @@ import { featureBranch, latestTip } from './feature-branch.ts';
 import type { Delivered, Job, Undelivered } from './job.ts';
 import { withdraw } from './own-commits.ts';
 import { finishRebase, rebaseWork } from './rebase-work.ts';
-import { onRemote, pushCommit } from './remote-branch.ts';
+import { fetchTip, onRemote, pushCommit } from './remote-branch.ts';
 
 const MAX_RACES = 40;
 const MAX_BACKOFF_MS = 1500;
@@ -31,6 +30,8 @@ export async function land(job: Job): Promise<Delivered | Undelivered> {
   const unfinished = await finishRebase(scope);
   if (unfinished) return unfinished;
   const branch = await featureBranch(scope, job.target);
+  const earlier = job.again && (await landedBefore(job, branch));
+  if (earlier) return { outcome: 'done', ...landedAt(job, branch, earlier), warnings: [] };
   if (branch === scope.here.branch && !scope.store.shared) return landInPlace(job, branch);
   for (let race = 1; race <= MAX_RACES; race++) {
     const result = await attempt(job, branch);
@@ -58,17 +59,6 @@ async function attempt(job: Job, branch: string): Promise<Delivered | Undelivere
   const { scope, ref } = job;
   const { project, store } = scope;
   const tip = await latestTip(scope, branch);
-  const landedAt = (commit: string): Pick<Delivered, 'branch' | 'pushed'> => ({
-    branch,
-    pushed: store.shared ? commit : undefined,
-  });
-  if (
-    job.again &&
-    (await closedAt(scope, tasksOf(scope), tip))(requireSame(tasksOf(scope), ref)) &&
-    (await isPublished(job, branch))
-  ) {
-    return { outcome: 'done', ...landedAt(tip), warnings: [] };
-  }
   const conflict = await rebaseWork(job, tip, store.shared ? labelOf(onRemote(scope, branch)) : branch);
   if (conflict) return conflict;
   const ids = [ref.id, requireSame(tasksOf(scope), ref).id];
@@ -86,7 +76,7 @@ async function attempt(job: Job, branch: string): Promise<Delivered | Undelivere
     landed = true;
     return {
       ...delivered,
-      ...landedAt(head),
+      ...landedAt(job, branch, head),
       commit: head === tip ? undefined : head,
       warnings: [...delivered.warnings, ...moved.warnings],
     };
@@ -98,9 +88,15 @@ async function attempt(job: Job, branch: string): Promise<Delivered | Undelivere
   }
 }
 
-/** With a shared store, a tick on a branch that the remote lacks has reached nobody. */
-async function isPublished({ scope }: Job, branch: string): Promise<boolean> {
-  return !scope.store.shared || (await remoteTip(scope.project, branch)) !== undefined;
+/** The tip of the feature's branch, if it has the tick. With a shared store only the remote's copy counts. */
+async function landedBefore({ scope, ref }: Job, branch: string): Promise<string | undefined> {
+  const tip = await (scope.store.shared ? fetchTip(scope, branch) : branchTip(scope.project, branch));
+  const list = tasksOf(scope);
+  return tip && (await closedAt(scope, list, tip))(requireSame(list, ref)) ? tip : undefined;
+}
+
+function landedAt({ scope }: Job, branch: string, tip: string): Pick<Delivered, 'branch' | 'pushed'> {
+  return { branch, pushed: scope.store.shared ? tip : undefined };
 }
 
 async function check({ scope }: Job): Promise<Undelivered | undefined> {

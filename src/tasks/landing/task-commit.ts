@@ -9,19 +9,15 @@ import { isAgentBranch } from '../claims/agents.ts';
 import { identify, refTo } from '../claims/identity.ts';
 import { committedFile, gitPath } from '../committed-tasks.ts';
 import { type Ownership, selectChanges } from './own-changes.ts';
+import { subjectFor } from './subject.ts';
 
 /** Undefined if nothing has changed. */
 export async function commitTask(work: Ownership & { note?: string }, task: Task): Promise<Committed | undefined> {
   const { project, feature } = work.scope;
   const hasItToItself = isAgentBranch(work.scope.here.branch) && !work.crowded && !work.tickOnly;
   const { leftOut, ...selection } = hasItToItself ? { all: true, leftOut: [] } : await selectWithTick(work, task);
-  const description = task.title
-    .replace(/\s*\(depends on [^()]*\)/i, '')
-    .replace(/[`*]/g, '')
-    .replace(/^\p{Lu}(?=\p{Ll}+ )/u, (first) => first.toLowerCase());
   const committed = await commitChanges(project, {
-    type: /^(write |add )?(\w+ )?tests? /i.test(task.title) ? 'test' : 'feat',
-    description,
+    ...subjectFor(project.config, task),
     body: [`${task.id} ${clip(task.title, 1000)}`, work.note].filter(Boolean).join('\n\n'),
     trailers: { Spec: feature.name, Task: task.id },
     fit: true,

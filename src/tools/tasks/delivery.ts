@@ -56,7 +56,7 @@ export function describeDelivery(result: Shown & { feature: string }): string {
     `${result.feature}: ${describeTask(result.task)}`,
     made,
     describeIds('Ready now', result.unblocked),
-    checkpoint && `Checkpoint reached: ${checkpoint.text || checkpoint.label} Call checkpoint.`,
+    checkpoint && `Checkpoint reached, so call checkpoint: ${checkpoint.text || checkpoint.label}`,
     failure && describeFailure(failure),
     describeConflicts(result),
     describeWarnings(result.warnings),

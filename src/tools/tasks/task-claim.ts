@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { linkRequirements } from '../../checks/coverage.ts';
 import { lines } from '../../project/wording.ts';
 import { claimTask } from '../../tasks/claims/claim.ts';
 import { defineTool } from '../define.ts';
@@ -34,7 +35,7 @@ export const taskClaim = defineTool({
     next,
   },
   run: async (input, project) => {
-    const result = await claimTask(project, input);
+    const result = await claimTask(project, input, linkRequirements);
     return { ...result, task: result.task && showTask(result.task) };
   },
   text: ({ feature, outcome, agent, task, brief, diff, warnings, next }) =>

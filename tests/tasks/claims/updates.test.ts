@@ -124,7 +124,7 @@ describe('the brief', () => {
   const story = (number: number, outcome: string) =>
     `### User Story ${number} - Story ${number} (Priority: P1)\n\n**Acceptance Scenarios**:\n\n1. **Given** a photo, **When** it is saved, **Then** ${outcome}\n\n`;
   const documents = (rules: string) => ({
-    [TASKS]: `${listOf('T001 [US1] Add albums in src/album.ts (FR-002)')}  - Keep the order stable\n- [ ] T002 [US2] Add sharing\n`,
+    [TASKS]: `${listOf('T001 [US1] Add albums in src/album.ts (FR-002)')}  - Keep the order stable\n- [ ] T002 [US2] Add sharing, where links expire\n`,
     [`specs/${FEATURE}/spec.md`]: `# Albums\n\n${story(1, 'it is in an album')}${story(2, 'friends see it')}## Requirements\n\n- **FR-001**: Links expire\n- **FR-002**: Albums are sorted by date\n`,
     [`specs/${FEATURE}/plan.md`]: '# Plan\n\n## Technical Context\n\n**Language/Version**: TypeScript 5\n',
     [`specs/${FEATURE}/checklists/ux.md`]: '- [ ] CHK001 Is the empty state described?\n',
@@ -146,6 +146,8 @@ describe('the brief', () => {
     for (const part of needed) expect(brief).toContain(part);
     expect(brief).not.toMatch(/friends see it|Links expire|Add sharing/);
     expect(text).toContain(brief);
+    const uncited = await client.call('task_claim', { task: 'T002', force: true });
+    expect(uncited.brief).toContain('seems to serve\n- FR-001: Links expire\n\n');
   });
 
   test('is cut to about 4 KB at the cost of the longest part, and outlives a broken document', async () => {

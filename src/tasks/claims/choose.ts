@@ -1,6 +1,6 @@
 import type { Role } from '../../project/caller.ts';
-import { SpecyardError } from '../../project/errors.ts';
-import { clip, listSome } from '../../project/wording.ts';
+import type { SpecyardError } from '../../project/errors.ts';
+import { clip } from '../../project/wording.ts';
 import { requireTask } from '../../spec/tasks/lookup.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { sharedFiles } from '../order/clashes.ts';
@@ -8,10 +8,10 @@ import { abandon, displace, without } from './endings.ts';
 import { identify, occupied, refTo, resembles } from './identity.ts';
 import { renew } from './leases.ts';
 import type { Claim, FeatureLedger, Leftover } from './ledger.ts';
+import { notForReview, notForWork } from './named-claims.ts';
 import { describePlace, isSameCheckout } from './places.ts';
-import { ownWork, taskHeld } from './refusals.ts';
 import type { Turn } from './transact.ts';
-import { about, awaited, busyTasks, clashesWith, isClosed, readyTasks, statusOf, type View } from './view.ts';
+import { about, busyTasks, clashesWith, isClosed, readyTasks, statusOf, type View } from './view.ts';
 
 export interface Wish {
   agent: string;
@@ -63,7 +63,8 @@ export function choose(view: View, turn: Turn, wish: Wish, seat: Seat | undefine
   if (seat && leftoverOf(entry, wish)) return { outcome: 'unseated', view, warnings };
 
   const named = wish.task === undefined ? undefined : requireTask(view.list, wish.task);
-  const refusal = named && (wish.role === 'validator' ? notForReview : notForWork)(view, named, wish);
+  const refusal =
+    named && (wish.role === 'validator' ? notForReview(view, named, wish.agent) : notForWork(view, named, wish.force));
   if (refusal) return { outcome: 'waiting', refusal, view, warnings };
   const [task] = named ? [named] : wish.role === 'validator' ? reviewable(view, wish) : readyTasks(view);
   if (!task) {
@@ -130,35 +131,6 @@ function reworded(view: View, claim: Claim): Task | undefined {
   const task = occupied(view.list, claim.task);
   const isFree = task && task.state === 'open' && about(view, task, view.entry.claims).length === 1;
   return isFree && resembles(task.title, claim.task.title) && !clashesWith(busyTasks(view))(task) ? task : undefined;
-}
-
-function notForWork(view: View, task: Task, { force }: Wish): SpecyardError | undefined {
-  const notReady = (why: string): SpecyardError => new SpecyardError('task_not_ready', `${task.id} ${why}`);
-  const [status, holder, clash] = [statusOf(view, task), view.holders.get(task), clashesWith(busyTasks(view))(task)];
-  if (isClosed(status)) throw notReady(`is ${status} already. To do it again, call task_update with action "reopen".`);
-  if (status === 'review')
-    return notReady('waits for review. Claim it with role "validator", or claim without "task".');
-  if (holder) return taskHeld(view, task, holder, 'Claim without "task" to get a free one.');
-  if (clash)
-    return notReady(
-      `shares ${listSome(sharedFiles(task, clash), 3)} with ${clash.id}, which is being worked on. Claim it once that is done.`,
-    );
-  if (force) return undefined;
-  const remedy = 'Claim without "task" to get a ready one, or pass "force".';
-  if (status === 'blocked') return notReady(`is blocked: ${clip(view.blocks.get(task)?.text ?? '', 300)} ${remedy}`);
-  const first = awaited(view, task);
-  return first.length > 0 ? notReady(`waits for ${listSome(first)}. ${remedy}`) : undefined;
-}
-
-function notForReview(view: View, task: Task, { agent }: Wish): SpecyardError | undefined {
-  const holder = view.holders.get(task);
-  if (view.submissions.get(task)?.author === agent) throw ownWork(task);
-  if (holder) return taskHeld(view, task, holder, 'Claim without "task" to get one that is free to review.');
-  if (statusOf(view, task) === 'review') return undefined;
-  return new SpecyardError(
-    'task_not_ready',
-    `${task.id} is not up for review. Claim without "task" to get one that is.`,
-  );
 }
 
 function reviewable(view: View, { agent }: Wish): Task[] {

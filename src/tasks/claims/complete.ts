@@ -7,18 +7,19 @@ import { withLandingTurn } from '../landing/feature-branch.ts';
 import type { Job, Undelivered } from '../landing/job.ts';
 import { isAgentBranch } from './agents.ts';
 import { NOTE_LENGTH } from './endings.ts';
+import { findClaim, keepingAlive, signOfLife } from './heartbeat.ts';
 import { refTo } from './identity.ts';
-import { touch } from './leases.ts';
+import { isWorn, touch } from './leases.ts';
 import type { Claim } from './ledger.ts';
 import { missingFiles } from './missing-files.ts';
 import { describePlace, isSameCheckout, visit } from './places.ts';
 import { claimLost, requireSame, taskHeld } from './refusals.ts';
 import { rowOf, type TaskRow } from './rows.ts';
 import { type Scope, scopeIn } from './scope.ts';
-import { findClaim, finish, keepingAlive, type Settled } from './settle.ts';
+import { finish, type Settled } from './settle.ts';
 import { ownClaim, unclaimedTask } from './standing.ts';
 import { type Submitted, submit } from './submit.ts';
-import { activeScope, decide } from './transact.ts';
+import { activeScope, decide, readView } from './transact.ts';
 import { awaited, isCrowded, statusOf, type View } from './view.ts';
 
 export interface CompleteRequest {
@@ -81,21 +82,21 @@ export async function completeTask(project: Project, request: CompleteRequest): 
 }
 
 async function begin(scope: Scope, request: CompleteRequest): Promise<Begun> {
-  const found = await decide(scope, (view, { now }): Begun | Claim => {
-    const own = ownClaim(view, request);
-    const claim = own?.role === 'implementer' ? own : undefined;
-    if (!claim) return { view, task: unclaimedTask(view, request, PASS_NAME) };
-    if (claim.startCommit && !isSameCheckout(claim.place, scope.here)) return claim;
-    touch(claim, now);
-    return { view, claim, task: requireSame(view.list, claim.task) };
-  });
-  if ('view' in found) return found;
-  // The work is in the agent's own worktree, though the call left out "dir".
-  const worktree = visit(scope.project, scope.here, found.place);
-  if (worktree && worktree !== scope.project) return begin(scopeIn(scope, worktree), request);
+  const view = await readView(scope);
+  const claim = ownClaim(view, request);
+  if (claim?.role !== 'implementer') return { view, task: unclaimedTask(view, request, PASS_NAME) };
+  if (claim.startCommit && !isSameCheckout(claim.place, scope.here)) return begin(worktreeOf(scope, claim), request);
+  if (isWorn(claim, view.now) && !(await signOfLife(scope, claim))) throw claimLost(claim.task.id);
+  return { view, claim, task: requireSame(view.list, claim.task) };
+}
+
+/** The work is in the agent's own worktree, though the call left out "dir". */
+function worktreeOf(scope: Scope, { task, place }: Claim): Scope {
+  const worktree = visit(scope.project, scope.here, place);
+  if (worktree && worktree !== scope.project) return scopeIn(scope, worktree);
   throw new SpecyardError(
     'no_project',
-    `${found.task.id} was being built in ${describePlace(found.place)}, which is not here. Call task_claim with your name to get a new worktree.`,
+    `${task.id} was being built in ${describePlace(place)}, which is not here. Call task_claim with your name to get a new worktree.`,
   );
 }
 

@@ -28,9 +28,13 @@ export function renew(claim: Claim, now: number, leaseSeconds?: number): void {
   if (leaseSeconds !== undefined) claim.leaseMs = leaseSeconds * 1000;
 }
 
-/** For a passing sign of life. A write costs a push on the remote store, so a lease that is nearly whole is left. */
+/** A write costs a push on the remote store, so a passing sign of life leaves a lease that is nearly whole. */
+export function isWorn(claim: Claim, now: number): boolean {
+  return now - claim.seenAt > claim.leaseMs / 10;
+}
+
 export function touch(claim: Claim, now: number): void {
-  if (now - claim.seenAt > claim.leaseMs / 10) renew(claim, now);
+  if (isWorn(claim, now)) renew(claim, now);
 }
 
 export function describeTimeLeft(ms: number): string {

@@ -12,8 +12,8 @@ import { readyIds } from '../order/readiness.ts';
 import { isAgentBranch } from './agents.ts';
 import { hasClosing } from './closings.ts';
 import { close, end } from './endings.ts';
-import { renew } from './leases.ts';
-import type { Claim, FeatureLedger } from './ledger.ts';
+import { findClaim } from './heartbeat.ts';
+import type { Claim } from './ledger.ts';
 import { checkoutOf, type Place } from './places.ts';
 import { requireSame } from './refusals.ts';
 import { rowOf, type TaskRow } from './rows.ts';
@@ -27,8 +27,6 @@ export interface Settled extends Omit<Delivered, 'pushed'> {
   next?: string;
   checkpoint?: { label: string; text: string; line: number };
 }
-
-const MIN_HEARTBEAT_MS = 100;
 
 /** Carries the job out and, if the task is done, notes that in the ledger and ends `held`. */
 export async function finish(
@@ -76,34 +74,6 @@ async function pushIfSet(
     project.config['remote.autoPush'] &&
     checkoutOf(project, branch);
   return checkout ? autoPush(checkout) : undefined;
-}
-
-export function findClaim(entry: FeatureLedger, { agent, role, startedAt }: Claim): Claim | undefined {
-  return entry.claims.find((claim) => claim.agent === agent && claim.role === role && claim.startedAt === startedAt);
-}
-
-/** Hooks, checks and the wait for a turn may outlast a lease. */
-export async function keepingAlive<T>(scope: Scope, held: Claim | undefined, work: () => Promise<T>): Promise<T> {
-  if (!held) return work();
-  let beat: Promise<unknown> | undefined;
-  const signOfLife = (): void => {
-    beat ??= changeLedger(scope, ({ entry, now }) => {
-      const claim = findClaim(entry, held);
-      if (claim) renew(claim, now);
-    })
-      // If the store stays away, the work's own next step reports it.
-      .catch(() => {})
-      .finally(() => {
-        beat = undefined;
-      });
-  };
-  const timer = setInterval(signOfLife, Math.max(held.leaseMs / 3, MIN_HEARTBEAT_MS));
-  try {
-    return await work();
-  } finally {
-    clearInterval(timer);
-    await beat;
-  }
 }
 
 function placeOfTick({ project, here }: Scope, { branch, pushed }: Delivered): Place {

@@ -5,11 +5,11 @@ import { clearLeftover, keepForReview } from '../landing/kept-work.ts';
 import { commitTask } from '../landing/task-commit.ts';
 import { keptBranch } from './agents.ts';
 import { displace, end, without } from './endings.ts';
+import { findClaim } from './heartbeat.ts';
 import type { KeptWork } from './ledger.ts';
 import { tasksOf, unmark } from './marks.ts';
 import { claimLost, requireSame } from './refusals.ts';
 import { rowOf, type TaskRow } from './rows.ts';
-import { findClaim } from './settle.ts';
 import { decide } from './transact.ts';
 import { about, viewOf } from './view.ts';
 

@@ -1,12 +1,10 @@
-import { join } from 'node:path';
 import { operationInProgress } from '../../git/operation.ts';
 import { SpecyardError } from '../../project/errors.ts';
 import { withCheckoutLock } from '../../project/locks.ts';
 import type { Project } from '../../project/project.ts';
-import { projectStateDir } from '../../project/state.ts';
 import { clip } from '../../project/wording.ts';
 import type { Task, TaskList } from '../../spec/tasks/model.ts';
-import type { Store } from '../stores/store.ts';
+import { recordName } from '../stores/record-name.ts';
 import { activeTasks, requireTasks } from '../task-source.ts';
 import { closedElsewhere, forgetClosing } from './closings.ts';
 import {
@@ -37,13 +35,13 @@ export async function readLedger({
   store,
 }: Pick<Scope, 'project' | 'store'>): Promise<Ledger & { now: number }> {
   const { json, now } = await store.read(LEDGER_KEY);
-  return { ...parseLedger(json, ledgerName(project, store)), now };
+  return { ...parseLedger(json, recordName(project, LEDGER_KEY)), now };
 }
 
 /** `change` may run more than once. Nothing is written unless it changed something. */
 export function changeLedger<T>({ project, feature, store }: Scope, change: (turn: Turn) => T): Promise<T> {
   return store.update(LEDGER_KEY, ({ json, now }) => {
-    const ledger = parseLedger(json, ledgerName(project, store));
+    const ledger = parseLedger(json, recordName(project, LEDGER_KEY));
     const entry = entryOf(ledger, feature.name);
     const [before, logged] = [JSON.stringify(entry), ledger.events.length];
     const log: Turn['log'] = (kind, task, agent, note) => {
@@ -116,11 +114,6 @@ export async function pastRewrites<T>(project: Project, read: () => Promise<T>):
 function unheardOf({ project, here }: Scope, entry: FeatureLedger, list: TaskList): Map<Task, Closing> {
   if (!project.repo) return new Map();
   return closedElsewhere(entry, list, operationInProgress(project.repo) ? undefined : here);
-}
-
-function ledgerName(project: Project, store: Store): string {
-  if (store.shared) return `The "${LEDGER_KEY}" record of the ${project.config['claims.store']} store`;
-  return join(projectStateDir(project), 'store', `${LEDGER_KEY}.json`);
 }
 
 /** For a call that changes something about the active feature's tasks, or the named one's. */

@@ -115,7 +115,7 @@ function makeCheckouts(store, count) {
   });
 }
 
-/** Each lists the tasks once, so that loading the tools and the store's driver is not timed. */
+/** Each claims once, so that loading the tools and the store's driver is not timed. */
 async function startServers(checkouts) {
   const waiting = [...checkouts];
   const clients = [];
@@ -123,8 +123,9 @@ async function startServers(checkouts) {
     for (let cwd = waiting.pop(); cwd; cwd = waiting.pop()) {
       const client = new Client({ name: 'bench', version: '1.0.0' });
       await client.connect(new StdioClientTransport({ command: process.execPath, args: [CLI], cwd, env }), PATIENT);
-      await call(client, 'task_list', { limit: 1 });
-      clients.push(client);
+      const agent = `agent-${clients.push(client) - 1}`;
+      const { task } = await call(client, 'task_claim', { agent });
+      await call(client, 'task_update', { action: 'release', task: task.id, agent });
     }
   };
   await Promise.all(Array.from({ length: availableParallelism() + 1 }, startNext));

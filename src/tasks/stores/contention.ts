@@ -7,8 +7,9 @@ export const CROWDED = Symbol('crowded');
 
 const PATIENCE_MS = 120_000;
 const MIN_PAUSE_MS = 20;
-const MAX_PAUSE_MS = 5000;
-const MAX_SPREAD = 8;
+const MAX_PAUSE_MS = 30_000;
+/** About as many rivals as can be spread out so far that they no longer meet. */
+const MAX_SPREAD = 64;
 
 /**
  * Repeats `attempt` until it gets through. The pauses are random, so that rivals spread out, and are measured
@@ -17,7 +18,7 @@ const MAX_SPREAD = 8;
 export async function untilServed<T>(caller: Caller, attempt: () => Promise<T | typeof CROWDED>): Promise<T> {
   const start = performance.now();
   let quickest = Infinity;
-  for (let spread = 2; performance.now() - start < PATIENCE_MS; spread = Math.min(spread * 2, MAX_SPREAD)) {
+  for (let spread = 4; performance.now() - start < PATIENCE_MS; spread = Math.min(spread * 2, MAX_SPREAD)) {
     const began = performance.now();
     const outcome = await attempt();
     if (outcome !== CROWDED) return outcome;

@@ -64,7 +64,8 @@ export async function pushVersion(
   for (let tries = 1; ; tries++) {
     const result = await overNetwork(project, [...PUSH, lease, '--', remote, `${draft.commit}:${ref}`]);
     if (result.ok) return true;
-    // Git's words do not tell a lost race from a refusal or a lost reply. The ref does.
+    if (tries === 1 && result.stderr.includes('(stale info)')) return false;
+    // Git's other words do not tell a lost race from a refusal or a lost reply. The ref does.
     const current = await fetchVersion(project, remote, ref);
     if (current?.writes.includes(String(draft.writes[0]))) return true;
     if (current?.commit !== base?.commit) {

@@ -1,3 +1,4 @@
+import { grouped } from '../project/groups.ts';
 import type { TextFile } from '../project/text-files.ts';
 import { idKey } from '../spec/prose/ids.ts';
 import type { Requirement } from '../spec/prose/requirements.ts';
@@ -5,7 +6,6 @@ import { visibleLines } from '../spec/prose/visible-lines.ts';
 import { citedRequirements } from '../spec/tasks/citations.ts';
 import { taskById } from '../spec/tasks/lookup.ts';
 import type { Task, TaskList } from '../spec/tasks/model.ts';
-import { grouped } from './groups.ts';
 import type { CoverageRow } from './report.ts';
 import { type Neighbour, wordIndex, wordsOf } from './words.ts';
 

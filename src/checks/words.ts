@@ -1,4 +1,4 @@
-import { grouped } from './groups.ts';
+import { grouped } from '../project/groups.ts';
 
 const COMMON = new Set(
   `about after all also and any are been before both but can does each for from has have into its may more must not only

@@ -1,10 +1,10 @@
+import { grouped } from '../../project/groups.ts';
 import { relativePath } from '../../project/paths.ts';
 import type { Project } from '../../project/project.ts';
 import { idKey } from '../../spec/prose/ids.ts';
 import { readSpec, type Spec } from '../../spec/prose/spec.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import type { Documents } from '../documents.ts';
-import { grouped } from '../groups.ts';
 import { fromTop } from './commits.ts';
 import type { History } from './feature-history.ts';
 import { readVersions } from './versions.ts';

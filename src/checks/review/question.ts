@@ -1,6 +1,6 @@
+import { grouped } from '../../project/groups.ts';
 import { clip, listSome, plural } from '../../project/wording.ts';
 import type { Documents } from '../documents.ts';
-import { grouped } from '../groups.ts';
 import { at, type Place } from '../rule.ts';
 
 /** A review item, before its places are written out. A string is a source file. */

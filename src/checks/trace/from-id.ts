@@ -1,4 +1,5 @@
 import { SpecyardError } from '../../project/errors.ts';
+import { grouped } from '../../project/groups.ts';
 import type { Project } from '../../project/project.ts';
 import { clip, listSome } from '../../project/wording.ts';
 import type { Feature } from '../../spec/features.ts';
@@ -6,7 +7,6 @@ import { idKey } from '../../spec/prose/ids.ts';
 import { findTask } from '../../spec/tasks/lookup.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { type Documents, readDocuments } from '../documents.ts';
-import { grouped } from '../groups.ts';
 import { workCommits } from '../history/feature-history.ts';
 import { readWork, sourceTest, type Work } from '../work/facts.ts';
 import { isTest } from '../work/file-kinds.ts';

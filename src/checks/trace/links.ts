@@ -1,4 +1,5 @@
 import { shortId } from '../../git/refs.ts';
+import { grouped } from '../../project/groups.ts';
 import { relativePath } from '../../project/paths.ts';
 import type { Project } from '../../project/project.ts';
 import { clip } from '../../project/wording.ts';
@@ -7,7 +8,6 @@ import { idKey } from '../../spec/prose/ids.ts';
 import type { Spec } from '../../spec/prose/spec.ts';
 import { taskById } from '../../spec/tasks/lookup.ts';
 import type { Task, TaskList } from '../../spec/tasks/model.ts';
-import { grouped } from '../groups.ts';
 import type { Commit } from '../history/commits.ts';
 import type { Tick } from '../history/ticks.ts';
 import type { Basis, TracedCommit, TracedRequirement, TracedTask } from './trace.ts';

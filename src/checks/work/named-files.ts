@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
+import { grouped } from '../../project/groups.ts';
 import type { Project } from '../../project/project.ts';
 import type { Feature } from '../../spec/features.ts';
 import type { PlannedPath } from '../../spec/prose/layout.ts';
 import type { Task } from '../../spec/tasks/model.ts';
-import { grouped } from '../groups.ts';
 import { fromRoot } from '../history/commits.ts';
 import { isCode, isGenericName, isTest } from './file-kinds.ts';
 import { type PathRole, roleOf } from './path-roles.ts';

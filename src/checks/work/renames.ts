@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { statOf } from '../../project/file-cache.ts';
+import { grouped } from '../../project/groups.ts';
 import { MAX_DOCUMENT_BYTES } from '../../project/limits.ts';
 import type { Project } from '../../project/project.ts';
 import { readText } from '../../project/text-files.ts';
-import { grouped } from '../groups.ts';
 import { fromTop } from '../history/commits.ts';
 import { type History, workCommits } from '../history/feature-history.ts';
 import { readVersions } from '../history/versions.ts';

@@ -2,9 +2,9 @@ import { lstatSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { git, joinNul, splitNul, tryGit } from '../../git/run.ts';
 import { listFolder } from '../../project/folders.ts';
+import { grouped } from '../../project/groups.ts';
 import { isInside, realPath } from '../../project/paths.ts';
 import type { Project } from '../../project/project.ts';
-import { grouped } from '../groups.ts';
 
 /** The project's files. Paths count from its root, and a folder's ends in a slash. */
 export interface SourceTree {

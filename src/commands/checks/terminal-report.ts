@@ -1,5 +1,5 @@
-import { grouped } from '../../checks/groups.ts';
 import { type Finding, isAtLeast, type ReviewItem } from '../../checks/report.ts';
+import { grouped } from '../../project/groups.ts';
 import { lines, listSome, plural } from '../../project/wording.ts';
 import { describeProgress, describeSkipped } from '../../tools/checks/report-text.ts';
 import { paint } from '../output.ts';

@@ -1,5 +1,5 @@
-import { grouped } from '../../checks/groups.ts';
 import { type Finding, type Metrics, type Report, SEVERITIES } from '../../checks/report.ts';
+import { grouped } from '../../project/groups.ts';
 import { lines, plural } from '../../project/wording.ts';
 import type { ReportPage } from './report-schema.ts';
 

@@ -1,7 +1,7 @@
+import { grouped } from '../../../project/groups.ts';
 import { idKey } from '../../../spec/prose/ids.ts';
 import { taskById } from '../../../spec/tasks/lookup.ts';
 import type { AnalyzeFacts } from '../../documents.ts';
-import { grouped } from '../../groups.ts';
 import { at, type Fault, type Place, type Rule } from '../../rule.ts';
 
 export const duplicateId: Rule<AnalyzeFacts> = {

@@ -1,7 +1,7 @@
+import { grouped } from '../../../project/groups.ts';
 import { idKey } from '../../../spec/prose/ids.ts';
 import type { Requirement } from '../../../spec/prose/requirements.ts';
 import { type AnalyzeFacts, NO_SPEC } from '../../documents.ts';
-import { grouped } from '../../groups.ts';
 import { at, type Rule } from '../../rule.ts';
 
 /** Words that can come and go without changing what is asked. One other word, such as "not", changes everything. */

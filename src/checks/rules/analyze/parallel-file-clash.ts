@@ -1,8 +1,8 @@
+import { grouped } from '../../../project/groups.ts';
 import { listSome } from '../../../project/wording.ts';
 import { taskById } from '../../../spec/tasks/lookup.ts';
 import { parallelClashes } from '../../../tasks/order/clashes.ts';
 import { type AnalyzeFacts, NO_TASKS } from '../../documents.ts';
-import { grouped } from '../../groups.ts';
 import type { Rule } from '../../rule.ts';
 import { isGenericName } from '../../work/file-kinds.ts';
 

@@ -1,6 +1,6 @@
+import { grouped } from '../../../project/groups.ts';
 import { needsTask } from '../../coverage.ts';
 import { type AnalyzeFacts, NO_SPEC, NO_TASKS } from '../../documents.ts';
-import { grouped } from '../../groups.ts';
 import { at, type Rule } from '../../rule.ts';
 
 export const uncoveredRequirement: Rule<AnalyzeFacts> = {

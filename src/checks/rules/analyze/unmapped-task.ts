@@ -1,6 +1,6 @@
+import { grouped } from '../../../project/groups.ts';
 import type { Task } from '../../../spec/tasks/model.ts';
 import { type AnalyzeFacts, NO_SPEC, NO_TASKS } from '../../documents.ts';
-import { grouped } from '../../groups.ts';
 import type { Rule } from '../../rule.ts';
 
 /** Work that serves every story, and so names none. */

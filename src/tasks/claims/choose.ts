@@ -11,11 +11,12 @@ import type { Claim, FeatureLedger, Leftover } from './ledger.ts';
 import { notForReview, notForWork } from './named-claims.ts';
 import { describePlace, isSameCheckout } from './places.ts';
 import type { Turn } from './transact.ts';
-import { about, busyTasks, clashesWith, isClosed, readyTasks, statusOf, type View } from './view.ts';
+import { about, busyTasks, clashesWith, isFinished, readyTasks, statusOf, type View } from './view.ts';
 
 export interface Wish {
   agent: string;
   role: Role;
+  feature?: string;
   task?: string;
   force?: boolean;
   leaseSeconds?: number;
@@ -67,10 +68,7 @@ export function choose(view: View, turn: Turn, wish: Wish, seat: Seat | undefine
     named && (wish.role === 'validator' ? notForReview(view, named, wish.agent) : notForWork(view, named, wish.force));
   if (refusal) return { outcome: 'waiting', refusal, view, warnings };
   const [task] = named ? [named] : wish.role === 'validator' ? reviewable(view, wish) : readyTasks(view);
-  if (!task) {
-    const finished = view.list.tasks.every((other) => isClosed(statusOf(view, other)));
-    return { outcome: finished ? 'finished' : 'waiting', view, warnings };
-  }
+  if (!task) return { outcome: isFinished(view) ? 'finished' : 'waiting', view, warnings };
   grant(view, turn, wish, task, seat);
   return { outcome: 'claimed', task, view, warnings };
 }

@@ -1,20 +1,18 @@
 import type { Role } from '../../project/caller.ts';
+import { hasCode } from '../../project/errors.ts';
 import type { Project } from '../../project/project.ts';
 import { listSome } from '../../project/wording.ts';
-import type { Task } from '../../spec/tasks/model.ts';
 import { followRemote } from '../landing/feature-branch.ts';
-import { takeUp } from '../landing/kept-work.ts';
 import { tidyUp } from '../landing/tidy.ts';
 import { catchUp, takeSeat, unseenEdits } from '../landing/worktrees.ts';
 import { agentBranch, newAgentName } from './agents.ts';
 import { type Linker, writeBrief } from './brief.ts';
 import { type Choice, choose, type Wish } from './choose.ts';
-import { moveCard } from './marks.ts';
-import { reviewMaterial } from './review-material.ts';
-import { rowOf, type TaskRow } from './rows.ts';
+import { handOver } from './hand-over.ts';
+import type { TaskRow } from './rows.ts';
 import type { Scope } from './scope.ts';
 import { activeScope, decide, readView } from './transact.ts';
-import { about, type View } from './view.ts';
+import { isFinished } from './view.ts';
 import { explainWaiting, watchForChange } from './waiting.ts';
 
 export interface ClaimRequest {
@@ -42,6 +40,10 @@ export interface ClaimResult {
   next: string;
 }
 
+const WORKTREE_GONE = ['no_project', 'missing_document', 'git_failed', 'unknown_ref', 'no_commits', 'ENOENT'];
+
+type Answer = Omit<ClaimResult, 'feature' | 'agent' | 'outcome'>;
+
 export async function claimTask(project: Project, request: ClaimRequest, link: Linker): Promise<ClaimResult> {
   const scope = await activeScope(project, request.feature);
   const wish = {
@@ -54,22 +56,17 @@ export async function claimTask(project: Project, request: ClaimRequest, link: L
   let seated = request.worktree || scope.here.branch === agentBranch(scope.feature, wish.agent, wish.role);
   for (;;) {
     const pause = Date.now() < deadline ? await watchForChange(scope, deadline) : undefined;
-    const choice = await (seated ? attemptSeated(scope, wish) : attemptHere(scope, wish));
+    const choice = await (seated
+      ? attemptSeated(scope, wish).catch((error) => unlessTidiedAway(scope, wish, error))
+      : attemptHere(scope, wish));
     for (const warning of choice.warnings) warnings.add(warning);
     if (choice.outcome === 'unseated') seated = true;
     else if (choice.outcome === 'waiting' && pause) await pause();
     else {
-      const result = await answer(scope, wish, choice);
-      const brief = 'task' in choice ? await writeBrief(choice.view, choice.task, link) : undefined;
-      const all = [...warnings, ...result.warnings];
-      return {
-        ...result,
-        brief,
-        feature: scope.feature.name,
-        agent: wish.agent,
-        outcome: choice.outcome,
-        warnings: all,
-      };
+      const unseen = seated ? unseenEdits(choice.view) : [];
+      const result = await answer(wish, choice, link);
+      const about = { feature: scope.feature.name, agent: wish.agent, outcome: choice.outcome };
+      return { ...result, ...about, warnings: [...warnings, ...unseen, ...result.warnings] };
     }
   }
 }
@@ -93,57 +90,26 @@ async function attemptSeated(home: Scope, wish: Wish): Promise<Choice> {
   return moved && choice.outcome === 'waiting' ? { ...choice, outcome: 'unseated' } : choice;
 }
 
-type Answer = Omit<ClaimResult, 'feature' | 'agent' | 'outcome'>;
-
-async function answer(home: Scope, wish: Wish, choice: Exclude<Choice, { outcome: 'unseated' }>): Promise<Answer> {
-  const { view } = choice;
-  const warnings = view.scope === home ? [] : unseenEdits(view);
-  switch (choice.outcome) {
-    case 'waiting':
-      if (choice.refusal) throw choice.refusal;
-      return { ...explainWaiting(view, wish.role === 'validator'), warnings };
-    case 'finished': {
-      const unmerged = [...view.elsewhere].flatMap(([, { state, place }]) => (state === 'done' && place.branch) || []);
-      if (unmerged.length > 0)
-        warnings.push(`Some of the work has not arrived here from ${listSome([...new Set(unmerged)])}.`);
-      return {
-        warnings: [...warnings, ...(await tidyUp(view, wish.agent))],
-        next: 'Every task is done or skipped. Next step: verify.',
-      };
-    }
-    default: {
-      const handed = await handOver(view, wish, choice.task, choice.outcome === 'claimed');
-      return { ...handed, warnings: [...warnings, ...handed.warnings] };
-    }
-  }
+/** The first agent to find the feature finished removes the others' worktrees, perhaps in the middle of their calls. */
+async function unlessTidiedAway(home: Scope, wish: Wish, error: unknown): Promise<Choice> {
+  const view = wish.task === undefined && hasCode(error, ...WORKTREE_GONE) ? await readView(home) : undefined;
+  if (view && isFinished(view)) return { outcome: 'finished', view, warnings: [] };
+  throw error;
 }
 
-async function handOver(view: View, { agent, role }: Wish, task: Task, isNew: boolean): Promise<Answer> {
-  const { scope } = view;
-  const seated = scope.here.branch === agentBranch(scope.feature, agent, role);
-  const records =
-    role === 'validator' ? about(view, task, view.entry.submissions) : about(view, task, view.entry.notes);
-  const kept = records.findLast((record) => record.kept)?.kept;
-  const restored = seated && isNew && kept ? await takeUp(scope, kept) : undefined;
-  const warnings = restored?.length
-    ? [`The work so far is in your worktree, but conflicts with what has landed since in ${listSome(restored)}.`]
-    : [];
-  const common = {
-    task: rowOf(view, task),
-
-    workdir: scope.project.root,
-    warnings,
-  };
-  const call = JSON.stringify({
-    ...(seated && role === 'implementer' && { dir: scope.project.root, land: true }),
-    task: task.id,
-    agent,
-  });
-  if (role === 'validator') {
-    const next = `Hold the work against the criteria. Then call task_update ${call} with action "approve", or "reject" and a note.`;
-    return { ...common, ...(await reviewMaterial(view, task, seated)), next };
+async function answer(wish: Wish, choice: Exclude<Choice, { outcome: 'unseated' }>, link: Linker): Promise<Answer> {
+  const { view } = choice;
+  if (choice.outcome === 'waiting') {
+    if (choice.refusal) throw choice.refusal;
+    return { ...explainWaiting(view, wish.role === 'validator'), warnings: [] };
   }
-  if (task.state === 'open') await moveCard(scope, task, 'in-progress');
-  const start = restored ? 'The rejected work is in your worktree. Mend it' : 'Build it';
-  return { ...common, next: `${start} in ${scope.project.root}, then call task_complete ${call}.` };
+  if (choice.outcome !== 'finished') {
+    return { ...(await handOver(view, wish, choice)), brief: await writeBrief(view, choice.task, link) };
+  }
+  const branches = new Set(
+    [...view.elsewhere.values()].flatMap(({ state, place }) => (state === 'done' && place.branch) || []),
+  );
+  const unmerged = branches.size > 0 ? [`Some of the work has not arrived here from ${listSome([...branches])}.`] : [];
+  const next = 'Every task is done or skipped. Next step: verify.';
+  return { warnings: [...unmerged, ...(await tidyUp(view, wish.agent))], next };
 }

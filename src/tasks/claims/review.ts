@@ -108,8 +108,7 @@ async function carryOut(found: Case, { agent, note }: Named): Promise<Approval |
     return result;
   }
   // Edits in the person's checkout are nothing that the author could mend.
-  if (result.outcome === 'conflict' && result.outside)
-    return { ...result, task: rowOf(view, task), next: result.next.replace('call task_complete', 'approve') };
+  if (result.outcome === 'conflict' && result.outside) return { ...result, task: rowOf(view, task) };
   const cause =
     result.outcome === 'conflict'
       ? `it conflicts with what has landed in ${listSome(result.conflicts.map(({ path }) => path))}.`

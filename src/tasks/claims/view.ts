@@ -65,6 +65,10 @@ export function isClosed(status: Status): boolean {
   return status === 'done' || status === 'skipped';
 }
 
+export function isFinished(view: View): boolean {
+  return view.list.tasks.every((task) => isClosed(statusOf(view, task)));
+}
+
 /** In file order. Lazy, since a claim needs only the first. */
 export function* readyTasks(view: View): Generator<Task> {
   const unblocked = readyIds(graphOf(view), view.satisfied);

@@ -66,7 +66,10 @@ function obstacleOf(view: View, task: Task): string | undefined {
       return `is blocked: ${clip(view.blocks.get(task)?.text ?? '', 150).replace(/\.$/, '')}`;
     case 'done': {
       const place = view.elsewhere.get(task)?.place;
-      return place && `is done on ${place.branch ?? place.checkout}, and must be committed there and brought here`;
+      return (
+        place &&
+        `is done on ${place.branch ?? place.checkout}; once it is committed there, bring it here with git_rebase`
+      );
     }
     default:
       return undefined;

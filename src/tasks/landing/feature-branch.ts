@@ -1,18 +1,20 @@
 import { createHash } from 'node:crypto';
 import { dirname } from 'node:path';
 import { defaultBranch, locateBranch, recordedBase } from '../../git/branches/base.ts';
-import { protectedBranch } from '../../git/commits/guards.ts';
+import { isOnDefaultBranch, protectedBranch } from '../../git/commits/guards.ts';
 import { workingBranch } from '../../git/head.ts';
-import { branchTip, headCommit, requireCommit } from '../../git/refs.ts';
+import { branchTip, headCommit, isAncestor, requireCommit } from '../../git/refs.ts';
 import { git } from '../../git/run.ts';
 import { SpecyardError } from '../../project/errors.ts';
 import { statOf } from '../../project/file-cache.ts';
 import { withLock } from '../../project/locks.ts';
-import { projectIn, requireRepo } from '../../project/project.ts';
+import { type Project, projectIn, requireRepo } from '../../project/project.ts';
 import { allCheckouts } from '../../project/repository.ts';
+import { featureOfBranch } from '../../spec/active-feature.ts';
 import { featureIn, folderName } from '../../spec/features.ts';
 import { isAgentBranch } from '../claims/agents.ts';
 import { entryOf } from '../claims/ledger.ts';
+import { checkoutOf } from '../claims/places.ts';
 import type { Scope } from '../claims/scope.ts';
 import { readLedger } from '../claims/transact.ts';
 import { fastForwardCheckout } from './fast-forward.ts';
@@ -64,17 +66,27 @@ export async function followRemote(scope: Scope): Promise<boolean> {
 async function namedAfter({ project, feature, store, here }: Scope): Promise<string | undefined> {
   const names = [feature.name, folderName(feature)];
   const fits = (branch: string): boolean => !isAgentBranch(branch) && names.some((name) => branch.endsWith(`/${name}`));
-  for (const name of names) if (await (store.shared ? locateBranch : branchTip)(project, name)) return name;
+  for (const name of names) {
+    const tip = store.shared ? (await locateBranch(project, name))?.commit : await branchTip(project, name);
+    if (tip) return (await isLeftBehind(project, name, tip)) ? undefined : name;
+  }
   const prefixed = (await git(project, ['for-each-ref', '--format=%(refname:strip=2)', 'refs/heads']))
     .split('\n')
     .filter(fits);
   return prefixed.length === 1 ? prefixed[0] : prefixed.find((branch) => branch === here.branch);
 }
 
-/** For a feature without a branch of its own: that of the main checkout if the feature is there, else this one's. */
+/** It was merged, and the work goes on on the default branch. */
+async function isLeftBehind(project: Project, branch: string, tip: string): Promise<boolean> {
+  const head = !checkoutOf(project, branch) && (await isOnDefaultBranch(project)) && (await headCommit(project));
+  return head ? head !== tip && isAncestor(project, tip, head) : false;
+}
+
+/** This checkout's branch if it bears the feature's number or the main checkout lacks the feature; else the main one's. */
 function whereItLives({ project, feature, here }: Scope): string | undefined {
   const repo = requireRepo(project);
   const main = allCheckouts(repo).find(({ top }) => top === dirname(repo.commonDir));
-  const isThere = main && statOf(featureIn(projectIn(project, main.top), feature).dir);
-  return [isThere && workingBranch(main), here.branch].find((branch) => branch && !isAgentBranch(branch));
+  const isOwn = here.branch && !isAgentBranch(here.branch) && featureOfBranch([feature], here.branch);
+  const isThere = !isOwn && main && statOf(featureIn(projectIn(project, main.top), feature).dir);
+  return [isThere ? workingBranch(main) : undefined, here.branch].find((branch) => branch && !isAgentBranch(branch));
 }

@@ -3,7 +3,7 @@ import { commitTree } from '../../git/objects.ts';
 import { operationInProgress } from '../../git/operation.ts';
 import { listConflicts } from '../../git/rebase/conflicts.ts';
 import { abortOperation } from '../../git/rebase/steps.ts';
-import { branchTip, findCommit, requireHead } from '../../git/refs.ts';
+import { branchTip, findCommit, isAncestor, requireHead } from '../../git/refs.ts';
 import { git, tryGit } from '../../git/run.ts';
 import { takeSnapshot } from '../../git/snapshots/store.ts';
 import { listChanges } from '../../git/status/read.ts';
@@ -54,11 +54,16 @@ export async function takeUp(scope: Scope, kept: KeptWork): Promise<string[] | u
 }
 
 /** Takes the worktree back to where the task began. Resolves to whether work went to the branch `keepOn`. */
-export function clearLeftover({ project }: Scope, { startCommit, keepOn }: Leftover): Promise<boolean> {
+export function clearLeftover(
+  { project }: Scope,
+  { startCommit, keepOn }: Leftover,
+  tip = startCommit,
+): Promise<boolean> {
   return withCheckoutTurn(project, async () => {
     if (operationInProgress(requireRepo(project))) await abortOperation(project);
     const [head, changes] = [await requireHead(project), await listChanges(project)];
-    if (head === startCommit && changes.length === 0) return false;
+    const hasNoCommits = head === startCommit || (keepOn !== undefined && (await isAncestor(project, head, tip)));
+    if (hasNoCommits && changes.length === 0) return false;
     const keeps = keepOn !== undefined && !(await branchTip(project, keepOn));
     if (!keeps && changes.some(({ unstaged }) => unstaged))
       await takeSnapshot(project, { reason: 'clearing of an agent’s worktree' });

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { moveBranch } from '../../git/branches/move.ts';
+import { isOnDefaultBranch } from '../../git/commits/guards.ts';
 import { branchTip, isAncestor, requireHead } from '../../git/refs.ts';
-import { labelOf } from '../../git/remote/target.ts';
 import { SpecyardError } from '../../project/errors.ts';
 import { listSome } from '../../project/wording.ts';
 import { runChecks } from '../checkpoints/run-checks.ts';
@@ -16,7 +16,7 @@ import { featureBranch, latestTip } from './feature-branch.ts';
 import type { Delivered, Job, Undelivered } from './job.ts';
 import { withdraw } from './own-commits.ts';
 import { finishRebase, rebaseWork } from './rebase-work.ts';
-import { fetchTip, onRemote, pushCommit } from './remote-branch.ts';
+import { fetchTip, pushCommit } from './remote-branch.ts';
 
 const MAX_RACES = 40;
 const MAX_BACKOFF_MS = 1500;
@@ -33,6 +33,12 @@ export async function land(job: Job): Promise<Delivered | Undelivered> {
   const earlier = job.again && (await landedBefore(job, branch));
   if (earlier) return { outcome: 'done', ...landedAt(job, branch, earlier), warnings: [] };
   if (branch === scope.here.branch && !scope.store.shared) return landInPlace(job, branch);
+  if (branch !== scope.here.branch && (await isOnDefaultBranch(scope.project))) {
+    throw new SpecyardError(
+      'protected_branch',
+      `Landing from here would move ${scope.here.branch} up to ${branch}. Switch to ${branch} with git_branch; your edits go along.`,
+    );
+  }
   for (let race = 1; race <= MAX_RACES; race++) {
     const result = await attempt(job, branch);
     if (result) return result;
@@ -57,9 +63,9 @@ async function landInPlace(job: Job, branch: string): Promise<Delivered | Undeli
 /** Undefined if the branch has moved meanwhile. */
 async function attempt(job: Job, branch: string): Promise<Delivered | Undelivered | undefined> {
   const { scope, ref } = job;
-  const { project, store } = scope;
+  const { project } = scope;
   const tip = await latestTip(scope, branch);
-  const conflict = await rebaseWork(job, tip, store.shared ? labelOf(onRemote(scope, branch)) : branch);
+  const conflict = await rebaseWork(job, branch, tip);
   if (conflict) return conflict;
   const ids = [ref.id, requireSame(tasksOf(scope), ref).id];
   if (!job.again) await withdraw(scope, tip, ids);
@@ -141,5 +147,5 @@ function blocked({ scope }: Job, branch: string, paths: readonly string[]): Unde
       ? `${where} has uncommitted edits to ${listSome(paths)}, which this task changes too. Ask the person to commit or stash them`
       : `${where} is in the middle of a rebase or merge. Ask the person to finish it`;
   const conflicts = paths.map((path) => ({ path, kind: 'both-modified' as const, regions: 0, advice }));
-  return { outcome: 'conflict', conflicts, outside: true, next: `${next}, then call task_complete again.` };
+  return { outcome: 'conflict', conflicts, outside: true, next: `${next}, then repeat this call.` };
 }

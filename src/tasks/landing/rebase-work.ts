@@ -2,6 +2,8 @@ import { operationInProgress, requireNoOperation } from '../../git/operation.ts'
 import { type Conflict, listConflicts } from '../../git/rebase/conflicts.ts';
 import { startRebase } from '../../git/rebase/start.ts';
 import { continueOperation } from '../../git/rebase/steps.ts';
+import { headCommit } from '../../git/refs.ts';
+import { labelOf } from '../../git/remote/target.ts';
 import { git } from '../../git/run.ts';
 import { requireRepo } from '../../project/project.ts';
 import { listSome } from '../../project/wording.ts';
@@ -11,14 +13,20 @@ import { requireSame } from '../claims/refusals.ts';
 import type { Scope } from '../claims/scope.ts';
 import { fastForwardCheckout } from './fast-forward.ts';
 import type { Job, Undelivered } from './job.ts';
+import { onRemote } from './remote-branch.ts';
+import { leaveRewrittenHistory } from './rewritten-branch.ts';
 import { commitTask } from './task-commit.ts';
 
 /** Puts the checkout's work on top of `tip`. Uncommitted work that overlaps nothing just comes along. */
-export async function rebaseWork(job: Job, tip: string, onto: string): Promise<Undelivered | undefined> {
+export async function rebaseWork(job: Job, branch: string, tip: string): Promise<Undelivered | undefined> {
   const { scope } = job;
   const { project } = scope;
-  if ((await fastForwardCheckout(scope, tip)).outcome === 'moved') return undefined;
+  const onto = scope.store.shared ? labelOf(onRemote(scope, branch)) : branch;
+  await fastForwardCheckout(scope, tip);
+  if ((await headCommit(project)) === tip) return undefined;
   if (!job.again) await commitTask(job, requireSame(tasksOf(scope), job.ref));
+  const rewritten = await leaveRewrittenHistory(scope, branch, tip);
+  if (rewritten.length > 0) return stopped(scope, rewritten);
   // Only a worktree that nobody else uses may be left in the middle of a rebase.
   const mayStop = isAgentBranch(scope.here.branch) && project.config['rebase.conflictStrategy'] !== 'abort';
   const { outcome, conflicts, notice } = await startRebase(project, {

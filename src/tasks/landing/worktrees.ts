@@ -4,6 +4,7 @@ import { locateBranch, recordBase, recordedBase } from '../../git/branches/base.
 import { workingBranch } from '../../git/head.ts';
 import { operationInProgress } from '../../git/operation.ts';
 import { startRebase } from '../../git/rebase/start.ts';
+import { abortOperation } from '../../git/rebase/steps.ts';
 import { headCommit, readGitFile, requireHead } from '../../git/refs.ts';
 import { tryGit } from '../../git/run.ts';
 import { createWorktree } from '../../git/worktrees/create.ts';
@@ -23,6 +24,7 @@ import { closedAt, gitPath } from '../committed-tasks.ts';
 import { fastForwardCheckout } from './fast-forward.ts';
 import { featureBranch, latestTip } from './feature-branch.ts';
 import { clearLeftover } from './kept-work.ts';
+import { leaveRewrittenHistory } from './rewritten-branch.ts';
 
 const CHECKOUT_WAIT_MS = 8000;
 
@@ -41,9 +43,10 @@ export async function takeSeat(
   const scope = await ownWorktree(home, branch, target);
   const cleared = held ? undefined : wish.role === 'validator' ? { startCommit: tip } : leftoverOf(entry, wish);
   const warnings: string[] = [];
-  if (cleared && (await clearLeftover(scope, cleared)))
+  if (cleared && (await clearLeftover(scope, cleared, tip)))
     warnings.push(`Your unfinished work was moved to the branch ${cleared.keepOn}.`);
-  if (!(await moveUp(scope, tip, !held)) && !held) {
+  if (held) await fastForwardCheckout(scope, tip);
+  else if (!(await moveUp(scope, target, tip))) {
     warnings.push(
       `Your worktree has unlanded work that conflicts with ${target}, so it is not up to date. See git_rebase "preview".`,
     );
@@ -64,7 +67,7 @@ export async function ownWorktree(home: Scope, branch: string, target: string): 
 /** True if the worktree moved. */
 export async function catchUp(scope: Scope, target: string): Promise<boolean> {
   const before = await headCommit(scope.project);
-  await moveUp(scope, await latestTip(scope, target), false);
+  await fastForwardCheckout(scope, await latestTip(scope, target));
   return (await headCommit(scope.project)) !== before;
 }
 
@@ -85,11 +88,17 @@ export function hasAgentWorktrees({ project, feature }: Scope): boolean {
   );
 }
 
-async function moveUp(scope: Scope, tip: string, mayRebase: boolean): Promise<boolean> {
+/** Between two tasks. False if unlanded work of the agent's keeps the worktree behind. */
+async function moveUp(scope: Scope, target: string, tip: string): Promise<boolean> {
   const { project } = scope;
-  if (operationInProgress(requireRepo(project))) return false;
-  if ((await fastForwardCheckout(scope, tip)).outcome === 'moved') return true;
-  return mayRebase && (await startRebase(project, { onto: tip, strategy: 'abort' })).conflicts.length === 0;
+  if ((await fastForwardCheckout(scope, tip)).outcome === 'moved' && (await headCommit(project)) === tip) return true;
+  const isStopped = (): boolean => operationInProgress(requireRepo(project)) !== undefined;
+  if (isStopped()) return false;
+  if ((await leaveRewrittenHistory(scope, target, tip)).length === 0) {
+    return (await startRebase(project, { onto: tip, strategy: 'abort' })).conflicts.length === 0;
+  }
+  if (isStopped()) await abortOperation(project);
+  return false;
 }
 
 async function hasWorkLeft(home: Scope, target: string): Promise<boolean> {

@@ -78,6 +78,28 @@ describe('the two-call loop', () => {
     expect((await client.call('task_list')).tasks[0]).toMatchObject({ status: 'done', unmerged: FEATURE });
   });
 
+  test('a landed commit that the person drops never comes back, and its task is open again', async () => {
+    const { repo, client } = await team(parallelList(3));
+    const first = await seat(client, 'a');
+    first.tree.write({ 'src/p1.ts': 'bad\n' });
+    await first.land();
+    const b = await seat(client, 'b');
+    repo.git('reset', '-q', '--hard', 'HEAD^');
+    b.tree.write({ 'src/p2.ts': 'two\n' });
+    await b.land();
+    expect([landedTasks(repo), ticked(repo.read(TASKS)), repo.has('src/p1.ts')]).toEqual([['T002'], ['T002'], false]);
+    const again = await seat(client, 'a');
+    expect([again.task.id, again.tree.has('src/p1.ts'), again.tree.has('src/p2.ts')]).toEqual(['T001', false, true]);
+  });
+
+  test('the default branch is not dragged along, but takes over from a feature branch that was merged', async () => {
+    const { repo, client } = await team(LIST);
+    repo.git('switch', '-q', '-C', 'main');
+    expect(await client.error('task_complete', { task: 'T001', land: true })).toMatch(/^protected_branch: /);
+    repo.commit({ 'NEWS.md': 'Work goes on here.\n' });
+    expect(await (await seat(client, 'a')).land()).toMatchObject({ branch: 'main' });
+  });
+
   test('a feature without a branch lands where it lives, in a monorepo too, unless that branch is protected', async () => {
     const repo = makeRepo({ [`apps/shop/${TASKS}`]: LIST, 'apps/shop/.specify/specyard.json': '{}' });
     const client = await connect(repo, { args: ['--root', repo.path('apps/shop')] });

@@ -1,10 +1,9 @@
 import type { Line } from '../lines.ts';
-import { type Head, headOf, readHead } from './heads.ts';
+import { type Head, headAfterId, headOf, readHead } from './heads.ts';
 import { isStatusHeader, leadingBrackets, type Mark, marksInTitle, marksInValue } from './marks.ts';
 import { type Heading, headingAt } from './sections.ts';
 import type { Cell } from './tables.ts';
 
-/** `paragraph` is never a task, but may look like one. */
 export type Form = 'checkbox' | 'heading' | 'row' | 'bullet' | 'paragraph';
 
 /** A line that may be a task. */
@@ -24,6 +23,7 @@ export interface Candidate extends Head {
 /** An item that Markdown takes for text or code, being indented too far or short of a space. */
 const STRAY_ITEM = /^[-*+] *(?=\\?\[)/;
 const ID_REACH = 24;
+const TITLE_HEADER = /task|title|descri|name|summary|tar[ei]|tâche|описание|描述|任务|説明|内容|설명/i;
 
 export function findCandidates(
   lines: readonly Line[],
@@ -65,9 +65,13 @@ function outsideList(line: Line): Found | undefined {
   const idStart = line.contentStart + marker.length;
   const head = readHead(line.content.slice(marker.length), idStart);
   const isTask = head.box && !line.unclosed && (marker || line.depth === 0);
-  return head.id
-    ? { ...head, form: isTask ? 'checkbox' : 'paragraph', idStart, marks: head.box ? [head.box] : [] }
-    : undefined;
+  if (!head.id) return undefined;
+  return {
+    ...head,
+    form: isTask ? 'checkbox' : 'paragraph',
+    idStart,
+    marks: head.box ? [head.box] : marksInTitle(line),
+  };
 }
 
 function inRow(cells: readonly Cell[]): Found | undefined {
@@ -83,13 +87,9 @@ function inRow(cells: readonly Cell[]): Found | undefined {
     ? marksInValue(status.text, status.start, true)
     : marksInValue(idCell.text.slice(0, 2), idCell.start, false);
   const described = others.filter((cell) => cell !== status);
-  const titleCell =
-    described.find(({ header }) => /^\W*(?:task|title|description|name|summary)\W*$/i.test(header)) ??
-    described.reduce<Cell | undefined>(
-      (best, cell) => (cell.text.length > (best?.text.length ?? 0) ? cell : best),
-      undefined,
-    );
-  const words = head.title ? head : readHead(`T1 ${titleCell?.text ?? ''}`, 0);
+  const titled = described.filter(({ header }) => TITLE_HEADER.test(header));
+  const [titleCell] = (titled.length > 0 ? titled : described).toSorted((a, b) => b.text.length - a.text.length);
+  const words = head.title ? head : headAfterId(titleCell?.text ?? '');
   return {
     ...head,
     title: words.title,

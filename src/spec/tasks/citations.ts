@@ -1,4 +1,5 @@
 import { spellOut } from './ids.ts';
+import { matchesIn } from './matches.ts';
 
 const NUMBER = String.raw`\d{1,4}(?:\.\d{1,3})?[a-z]?(?![A-Za-z\d])`;
 const CITATION = new RegExp(
@@ -7,13 +8,13 @@ const CITATION = new RegExp(
 );
 const FOLLOWER = new RegExp(String.raw`(/)?\D*?(${NUMBER})`, 'gi');
 
-const MAX_CITED = 500;
+const MAX_SPELLED_OUT = 500;
 
 /** The requirement ids in a text, with `FR-003–FR-006` and `FR-003/004` spelled out. */
 export function citedRequirements(text: string): string[] {
   const cited = new Set<string>();
-  for (const [, written = '', first = '', more = ''] of text.matchAll(CITATION)) {
-    if (cited.size > MAX_CITED) break;
+  let spelledOut = 0;
+  for (const [, written = '', first = '', more = ''] of matchesIn(text, CITATION)) {
     const prefix = written.toUpperCase();
     let previous = first;
     cited.add(prefix + first.toLowerCase());
@@ -23,10 +24,11 @@ export function citedRequirements(text: string): string[] {
         /[A-Z]-/i.test(part) ||
         (!part.includes(' ') && number.length >= Math.min(2, first.length)) ||
         /^0/.test(number);
-      if (!isId) break;
+      if (!isId || spelledOut > MAX_SPELLED_OUT) break;
       const last = prefix + number.toLowerCase().padStart(/^\d+/.exec(first)?.[0].length ?? 0, '0');
       const between = slash ? [] : spellOut(prefix + previous, number).slice(1, -1);
       for (const id of [...between, last]) cited.add(id);
+      spelledOut += between.length;
       previous = number;
     }
   }

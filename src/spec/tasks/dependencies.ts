@@ -1,6 +1,6 @@
 import { tooLarge } from '../../project/limits.ts';
 import { isProse, type Line, unescaped } from '../lines.ts';
-import { DEPENDS, ownStatements, relations, type Statement } from './dependency-wording.ts';
+import { DEPENDS, mayStateOrder, ownStatements, relations, type Statement } from './dependency-wording.ts';
 import { familyOf, idResolver } from './ids.ts';
 import { type IdList, idLists, type Mention } from './mentions.ts';
 import { ancestry, type Heading } from './sections.ts';
@@ -14,7 +14,7 @@ export interface StatedDependencies {
 
 export interface DependencySources {
   ids: readonly string[];
-  /** Each task's lines of prose, its own id taken off the first. */
+  /** Each task's lines of prose. */
   texts: readonly (readonly string[])[];
   /** The lines that belong to no task, with the heading above each. */
   elsewhere: readonly { line: Line; under?: Heading }[];
@@ -51,13 +51,15 @@ export function statedDependencies({ ids, texts, elsewhere, rows }: DependencySo
       spend(to - from);
       return Array.from({ length: to - from + 1 }, (_, step) => from + step);
     });
-  const record = ({ waiting, needed, firm }: Statement, own = -1): void => {
+  const record = ({ waiting, needed, firm, pairwise }: Statement, own = -1): void => {
     const [waiters, needs] = [waiting ? members(waiting) : [own], needed ? members(needed) : [own]];
     spend(waiters.length * needs.length);
     // `T005 depends on T001-T009` means the others in that range that come before it.
     const isSweeping = waiters.some((waiter) => needs.includes(waiter));
-    for (const waiter of waiters) {
-      for (const need of needs)
+    const inPairs = pairwise && waiters.length > 1 && needs.length > 1;
+    if (inPairs && waiters.length !== needs.length) return;
+    for (const [place, waiter] of waiters.entries()) {
+      for (const need of inPairs ? needs.slice(place, place + 1) : needs)
         if (need < waiter || (need > waiter && firm && !isSweeping)) result.needs[waiter]?.add(need);
     }
     const task = ids[waiters[0] ?? -1];
@@ -66,7 +68,9 @@ export function statedDependencies({ ids, texts, elsewhere, rows }: DependencySo
   };
 
   for (const [own, lines] of texts.entries()) {
-    for (const text of joinLabels(lines)) for (const statement of ownStatements(listsIn(text))) record(statement, own);
+    for (const text of joinLabels(lines).filter(mayStateOrder)) {
+      for (const statement of ownStatements(listsIn(text))) record(statement, own);
+    }
   }
   for (const cells of rows.values()) {
     const needed = cells.filter(({ header }) => DEPENDS_HEADER.test(header)).flatMap(({ text }) => listsIn(text));
@@ -84,7 +88,7 @@ export function statedDependencies({ ids, texts, elsewhere, rows }: DependencySo
   return result;
 }
 
-/** Joins `Depends on:` with the ids that follow on lines of their own, and a wrapped line with its start. */
+/** Joins `Depends on:` with the ids that follow on lines of their own. */
 function joinLabels(lines: readonly string[]): string[] {
   let label = '';
   return lines.map((line) => {

@@ -51,7 +51,7 @@ function markChanges(file: TextFile, placement: Placement, all: readonly Placeme
       text: spelled.get(kind) ?? USUAL[kind][state],
     }));
   };
-  const inTitle = marks.every(({ kind, start }) => kind === 'symbol' && start < placement.lineEnd);
+  const inTitle = marks.every(({ kind, start }) => kind === 'symbol' && isOnFirstLine(start, placement));
   if (marks.length > 0 && inTitle && form === 'heading' && state === 'open' && !spelling(all, 'symbol', state)) {
     return [
       ...marks.map((mark) => removal(file.text, mark)),
@@ -88,19 +88,24 @@ function spelling(all: readonly Placement[], kind: Mark['kind'], state: TaskStat
 
 function firstMark(file: TextFile, placement: Placement, all: readonly Placement[], state: TaskState): Replacement {
   const { form, idStart, lineEnd } = placement;
-  const model = all.find((other) => other.form === form && other.marks.some(({ start }) => start < other.lineEnd));
-  const kind = model?.marks.find(({ start }) => start < model.lineEnd)?.kind;
+  const ownMark = (other: Placement): Mark | undefined => other.marks.find(({ start }) => isOnFirstLine(start, other));
+  const model = all.find((other) => other.form === form && ownMark(other));
+  const kind = model && ownMark(model)?.kind;
+  const isBare = form === 'bullet' || form === 'paragraph';
   const hasSymbols = file.encoding !== 'windows-1252';
   const amongCheckboxes = form === 'bullet' && !kind && all.some((other) => other.form === 'checkbox');
   // A first checkbox would make the other bullets mere mentions.
-  if (form === 'bullet' && !amongCheckboxes && !hasSymbols)
-    return { start: lineEnd, length: 0, text: ` (${USUAL.word[state]})` };
-  if (amongCheckboxes || !hasSymbols || (kind === 'box' && form !== 'bullet')) {
+  if (isBare && !amongCheckboxes && !hasSymbols) return { start: lineEnd, length: 0, text: ` (${USUAL.word[state]})` };
+  if (amongCheckboxes || !hasSymbols || (kind === 'box' && !isBare)) {
     return { start: idStart, length: 0, text: `[${spelling(all, 'box', state) ?? USUAL.box[state]}] ` };
   }
   const symbol = spelling(all, 'symbol', state) ?? USUAL.symbol[state];
   const leads = form !== 'heading' || model?.marks.some(({ start }) => start === model.idStart);
   return leads ? { start: idStart, length: 0, text: `${symbol} ` } : { start: lineEnd, length: 0, text: ` ${symbol}` };
+}
+
+function isOnFirstLine(offset: number, { lineStart, lineEnd }: Placement): boolean {
+  return offset >= lineStart && offset < lineEnd;
 }
 
 /** With one of the spaces beside it. */

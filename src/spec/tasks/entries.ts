@@ -7,6 +7,7 @@ import { checkboxOf, type Mark, marksInField } from './marks.ts';
 import type { TaskState } from './model.ts';
 import { type Heading, headingsByLine } from './sections.ts';
 import { type Chosen, chooseTasks } from './selection.ts';
+import { requireReadableSize } from './size.ts';
 import { type Cell, tableRows } from './tables.ts';
 
 /** A task with the lines that belong to it. */
@@ -34,6 +35,7 @@ export interface Entries {
 
 export function findEntries(file: Pick<TextFile, 'text' | 'path'>): Entries {
   const lines = scanLines(file);
+  requireReadableSize(file, lines);
   const headings = headingsByLine(lines);
   const rows = tableRows(lines);
   const candidates = findCandidates(lines, headings, rows);
@@ -74,20 +76,22 @@ function wrappedLines([first, ...under]: readonly Line[]): string[] {
     : [];
 }
 
-function bodyOf({ form, line }: Chosen, lines: readonly Line[], limit: number): Line[] {
+function bodyOf(task: Chosen, lines: readonly Line[], limit: number): Line[] {
+  const { form, line } = task;
   const body = [line];
   for (let index = line.number; index < limit && form !== 'row'; index++) {
     const next = lines[index];
-    if (!next || (next.kind !== 'blank' && endsBody(line, next))) break;
+    if (!next || (next.kind !== 'blank' && endsBody(task, next))) break;
     body.push(next);
   }
   while (body.at(-1)?.kind === 'blank' || body.at(-1)?.kind === 'rule') body.pop();
   return body;
 }
 
-function endsBody(first: Line, next: Line): boolean {
+function endsBody({ form, line: first }: Chosen, next: Line): boolean {
   if (next.text.trimStart() === next.text && checkpointIn(next)) return true;
   if (first.kind === 'heading') return next.kind === 'heading' && next.level <= first.level && next.text.includes('#');
+  if (form === 'paragraph') return next.kind === 'heading' || next.kind === 'rule';
   if (first.kind !== 'item') return next.contentStart - next.start <= first.contentStart - first.start;
   return next.depth < first.depth || (next.marker !== '' && next.depth === first.depth);
 }

@@ -29,7 +29,7 @@ const LEADING_TAGS = new RegExp(
   String.raw`^(?:${TAG}|(\*\*|\x60)(?:${TAG} ?){1,4}\1|[:：| ]|[-–—.)](?= )|[✅⏭⬜]\ufe0f?){0,32}`,
   'u',
 );
-const LATE_TAGS = / \[(?:P|US ?-?\d{1,3})\](?!\()| ?[✅⏭⬜]\ufe0f?$/giu;
+const LATE_TAGS = / \[(?:P|US ?-?\d{1,3})\](?!\()| \[[ x-]\]$| ?[✅⏭⬜]\ufe0f?$/giu;
 const STRUCK = /^[ *_]{0,6}~~([^~]+(?:~[^~]+){0,8})~~[ *_]{0,6}(.?)/u;
 
 export function readHead(content: string, start: number): Head {
@@ -59,6 +59,11 @@ export function readHead(content: string, start: number): Head {
 
 export function headOf(line: Line): Head {
   return readHead(line.content, line.contentStart);
+}
+
+/** For words whose id stands elsewhere, or is a bare number. */
+export function headAfterId(words: string): Head {
+  return readHead(`T1 ${words}`, 0);
 }
 
 function isStateWord({ text }: Mark): boolean {

@@ -13,10 +13,10 @@ const BOX = /^(\\?\[)([^[\]\\]{0,20})\\?\](?!\()/;
 const SYMBOL = /[✅✔✓☑⬜☐🔲⏳🚧🔄❌⏭🚫]\ufe0f?/u;
 const SYMBOLS = new RegExp(SYMBOL, 'gu');
 const WORDS: Record<TaskState, string> = {
-  done: 'done|completed?|finished|implemented|完了|完成|已完成|완료|conclu[ií]d[oa]|complet(?:ad)?[oa]|hech[oa]|feito|terminée?|erledigt|готово|выполнено',
+  done: 'done|completed?|finished|implemented|passed|verified|merged|shipped|完了|完成|已完成|완료|conclu[ií]d[oa]|complet(?:ad)?[oa]|hech[oa]|feito|terminée?|erledigt|готово|выполнено',
   skipped:
     "skipped|cancell?ed|dropped|descoped|obsolete|won't do|n/a|スキップ|跳过|已取消|건너뜀|omitid[oa]|cancelad[oa]",
-  open: 'pending|to[- ]?do|open|not started|in[- ]progress|wip|blocked|deferred|incomplete|未着手|未完了|未完成|未开始|進行中|进行中|대기|pendiente|pendente|offen',
+  open: 'pending|to[- ]?do|open|not started|in[-_ ]progress|wip|blocked|deferred|incomplete|未着手|未完了|未完成|未开始|進行中|进行中|대기|pendiente|pendente|offen',
 };
 const STATUS_WORD = new RegExp(`^(?:(${WORDS.done})|(${WORDS.skipped})|${WORDS.open})(?![A-Za-z])`, 'iu');
 const STATUS_NAME = 'status|state|done|estado|statut|статус|状态|狀態|状態|ステータス|상태';
@@ -25,6 +25,9 @@ const STATUS_HEADER = new RegExp(`^[*_]{0,2}(?:${STATUS_NAME}|✓|✅)[*_]{0,2}$
 /** `[DONE]` anywhere in a heading; `(completed)` or `- DONE` at its end. */
 const TITLE_WORD =
   /(?<=\[)[\p{L}' /-]{2,12}(?=\\?\](?!\())|(?<=\(|[-–—] |\*\*|[✅⏭]\ufe0f? )[\p{L}' /-]{2,12}?(?=[)* ✅]{0,6}$)/gu;
+/** `[X]` after a title, at the end or before a remark. */
+const LATE_BOX = /(?<= \[)[ xX-](?=\](?:\**$| [-–—(]))/;
+const REMARK = / ?[(（;,—–]| - |$/;
 
 export function boxState(mark: string): TaskState {
   const trimmed = mark.trim();
@@ -63,6 +66,8 @@ function leadingWord(content: string, start: number): Mark | undefined {
 
 /** The marks in a heading or a bullet without a box. */
 export function marksInTitle({ content, contentStart }: Line): Mark[] {
+  const box = LATE_BOX.exec(content);
+  if (box) return [{ kind: 'box', start: contentStart + box.index, text: box[0], state: boxState(box[0]) }];
   const words = [...content.matchAll(TITLE_WORD)].flatMap(({ 0: text, index }) => {
     const word = leadingWord(text, contentStart + index);
     return word?.text === text ? [word] : [];
@@ -88,8 +93,12 @@ export function marksInValue(value: string, start: number, anyWord: boolean): Ma
   const symbol = symbolIn(lead, start);
   const word = leadingWord(rest, start + lead.length);
   if (!anyWord && rest.replace(/[*_`]+$/, '').length > (word?.text.length ?? 0)) return [];
-  if (symbol || word) return [symbol, word].filter((mark) => mark !== undefined);
-  return anyWord ? [{ kind: 'word', start, text: value, state: 'open' }] : [];
+  // In `❌ Cancelled`, the word says more than the symbol.
+  const marks = word?.state === 'skipped' ? [word, symbol] : [symbol, word];
+  if (symbol || word) return marks.filter((mark) => mark !== undefined);
+  return anyWord
+    ? [{ kind: 'word', start, text: value.slice(0, value.search(REMARK) || undefined), state: 'open' }]
+    : [];
 }
 
 /** The marks of a `**Status**: Complete` line. */

@@ -1,4 +1,5 @@
 import { ID_PATTERN } from './ids.ts';
+import { matchesIn } from './matches.ts';
 
 /** One id, or the two ends of a range, as written. */
 export interface Mention {
@@ -21,6 +22,8 @@ const MENTION = new RegExp(
   'g',
 );
 const JOINER = /^[ )]{0,3}(?:[,、，/+&∥|・]{0,2} ?(?:and|y|e|et|und|и|と|和|与|及|및|와|과)?) ?(?:US\d+'s )?\(?$/i;
+/** The next cell of a table, or the next column of a drawing. */
+const APART = /^ *\| *$|^ {2,}$/;
 const ASIDE = / ?(?:\([^()]{0,120}\)|（[^（）]{0,120}）|\[[^[\]]{0,120}\])/g;
 
 /** `isId` says which id-shaped words are meant as tasks. */
@@ -28,11 +31,11 @@ export function idLists(line: string, isId: (written: string) => boolean): IdLis
   const text = line.replace(/[*`]|~~/g, '');
   const lists: IdList[] = [];
   let end = 0;
-  for (const { 0: whole, 1: first = '', 2: last, 3: shortLast, 4: shortOthers, index } of text.matchAll(MENTION)) {
+  for (const { 0: whole, 1: first = '', 2: last, 3: shortLast, 4: shortOthers, index } of matchesIn(text, MENTION)) {
     if (!isId(first)) continue;
     const gap = text.slice(end, index).replace(ASIDE, '');
     const previous = lists.at(-1);
-    const joins = previous !== undefined && gap.trim() !== '|' && JOINER.test(gap);
+    const joins = previous !== undefined && !APART.test(gap) && JOINER.test(gap);
     const sibling = (digits: string): string => first.replace(/\d+[a-z]?$/i, digits);
     const mentions: Mention[] = [
       { first, last: last ?? (shortLast && sibling(shortLast)), afterComma: joins && /[,、，]|and/.test(gap) },

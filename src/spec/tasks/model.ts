@@ -95,7 +95,7 @@ export interface NewTask {
   title: string;
   /** The task that it follows. Default: the last of `phase`, else of `story`, else of the list. */
   after?: string;
-  /** A phase's number, or part of its title. */
+  /** A phase's number, or part of its title. Any other title opens a new phase. */
   phase?: string;
   story?: string;
   parallel?: boolean;

@@ -1,3 +1,4 @@
+import { tooLarge } from '../../project/limits.ts';
 import type { TextFile } from '../../project/text-files.ts';
 import { isProse, type Line } from '../lines.ts';
 import type { Form } from './candidates.ts';
@@ -11,9 +12,7 @@ import type { Checkpoint, Phase, Task, TaskList } from './model.ts';
 import { namedPaths } from './paths.ts';
 import { statedPhaseOrder } from './phase-order.ts';
 import { ancestry, type Heading, phaseFinder } from './sections.ts';
-
 import { storiesOfPhase, taggedStories } from './stories.ts';
-
 import { unreadLines } from './unread.ts';
 
 /** Where in the file's text a task lies and says its state: what an edit needs to know. */
@@ -43,7 +42,9 @@ interface Outside {
   under?: Heading;
 }
 
-const PARALLEL = /(?<!`)\[P\](?![(`])|^\S*(?: ?\] \S+)? `\[P\]`|^\W{0,4}parallel(?:izable)?\W{1,5}(?:yes|true)\b/i;
+const MAX_CITATIONS = 500_000;
+const PARALLEL =
+  /(?<!`)\[(?:US\d+, ?)?P(?:, ?US\d+)?\](?![(`])|^\S*(?: ?\] \S+)? `\[P\]`|^\W{0,4}parallel(?:izable)?\W{1,5}(?:yes|true)\b/i;
 
 export function parseTasks(file: Pick<TextFile, 'text' | 'path'>): ParsedTasks {
   const { path } = file;
@@ -59,10 +60,14 @@ export function parseTasks(file: Pick<TextFile, 'text' | 'path'>): ParsedTasks {
   const groups = groupByPhase(entries);
   const phases = phasesOf(groups, ids, tags, elsewhere);
 
+  let citations = 0;
   const tasks = groups.flatMap(({ heading, members }, group) =>
     members.map((index): Task => {
       const [entry, prose, tagged] = [entries[index] as Entry, texts[index] ?? [], tags[index] ?? []];
       const words = prose.join('\n');
+      const requirements = citedRequirements(words);
+      citations += requirements.length;
+      if (citations > MAX_CITATIONS) throw tooLarge(path, '500,000 cited requirements');
       return {
         id: ids[index] as string,
         title: entry.title,
@@ -77,7 +82,7 @@ export function parseTasks(file: Pick<TextFile, 'text' | 'path'>): ParsedTasks {
         parallel: prose.some((text, at) => (at === 0 || text.startsWith('**')) && PARALLEL.test(text)),
         files: namedPaths(words),
         dependsOn: [...(needs[index] ?? [])].map((need) => ids[need] as string),
-        requirements: citedRequirements(words),
+        requirements,
         criteria: criteriaIn(entry.body.slice(1)),
       };
     }),

@@ -1,3 +1,5 @@
+import { matchesIn } from './matches.ts';
+
 const words = (list: string): Set<string> => new Set(list.trim().split(/\s+/));
 
 const EXTENSIONS = words(`
@@ -14,13 +16,13 @@ const USUAL_FOLDERS = words(`
   src lib app apps pkg cmd internal packages crates tests test docs scripts bin config public backend frontend
   server client services components templates examples migrations specs .github .specify`);
 const LIBRARIES =
-  /^(?:[Nn](?:ode|ext|uxt)|[Vv]ue|[Tt]hree|[Dd]3|React|Express|Nest|Chart|Alpine|Angular|Ember|Backbone|Moment|Day|Pixi|Video|Highlight|Cytoscape|Discord|Ethers|Solid|Auth|PDF|Fuse|Transformers|Mermaid)\.js$/;
+  /^(?:[Nn](?:ode|ext|uxt)|[Vv]ue|[Tt]hree|[Dd]3|React|Express|Nest|Chart|Alpine|Angular|Ember|Backbone|Moment|Day|Pixi|Video|Highlight|Cytoscape|Discord|Ethers|Solid|Auth|PDF|Fuse|Transformers|Mermaid|[Dd]ecimal|[Cc]hart|[Bb]ig|[Hh]ls)\.js$/;
 /** Commands, packages, queries, placeholders, numbers, patterns for any folder, and places outside any project. */
-const NO_PATH = /^[@$~:-]|[=?%<>{}]|\/\/|^[\d./*]*$|^\*+\.[^/]*$|^\/(?:api|v\d|tmp|etc|usr|var|dev|path)\//;
+const NO_PATH = /^[@$~:-]|[=?%<>{}]|\/\/|\.\.\.|^[\d./*]*$|^\*+\.[^/]*$|^\/(?:api|v\d|tmp|etc|usr|var|dev|path)\//;
 const HOST = /^(?:[\w-]+\.)+(?:com|org|net|io|dev|ai|app|in|co|edu|gov)$/;
 const FEATURE_DOCUMENT = /^(?:spec|plan|tasks|research|data-model|quickstart|constitution)\.md$/i;
 const CONSULTED =
-  /\b(?:per|see|cf\.?|according to|(?:described|defined|specified|documented|listed) in|from|against|following)[ :`([]{1,3}$/i;
+  /\b(?:per|see|cf\.?|according to|(?:described|defined|specified|documented|listed) in|from|against|following|based on|matching|driven by)[ :`([]{1,3}$/i;
 const WRITTEN = /\b(?:create|update|write|edit|amend|revise|(?:record|document)\b[^.;]{0,60} in)[ `]{1,3}$/i;
 
 /** Path characters, with the brackets of `[id]`, `(group)` and `{a,b}` where they close again. */
@@ -37,7 +39,7 @@ export function namedPaths(text: string): string[] {
     paths.add(path);
     return ' ';
   });
-  for (const { 0: token, index } of rest.matchAll(TOKEN)) {
+  for (const { 0: token, index } of matchesIn(rest, TOKEN)) {
     if (!/[./\\]./.test(token) && !/(?:file|OWNERS)\b|\/$/.test(token)) continue;
     if (token.includes('://') || (rest[index + token.length] === '(' && !token.includes('/'))) continue;
     const before = rest.slice(Math.max(0, index - 80), index);

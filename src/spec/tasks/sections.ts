@@ -8,7 +8,7 @@ export interface Heading {
   isCommentary: boolean;
 }
 
-const PHASE_WORD = 'phase|fase|etapa|étape|stage|фаза|этап|フェーズ|阶段|階段|단계|페이즈';
+export const PHASE_WORD = 'phase|fase|etapa|étape|stage|фаза|этап|フェーズ|阶段|階段|단계|페이즈';
 const PHASE = new RegExp(
   String.raw`^[^a-z]{0,8}?(?:(?:${PHASE_WORD}) ?(?:\d|[A-Z]{1,4}(?![a-z])|final|[一二三四五六七八九十])|(?:final|last) phase|第?[\d一二三四五六七八九十]{1,3} ?(?:${PHASE_WORD}))`,
   'i',
@@ -17,6 +17,8 @@ const NOT_PHASE = /^\W*phase (?:dep|ord|sum|ove|bre|com|gat|seq|sta)/i;
 
 const COMMENTARY =
   /depend|parallel|paralel|example|summary|notes|strategy|coverage|mapping|traceab|checklist|依存|依赖|並列|并行|チェックリスト|의존|병렬/i;
+/** `Setup & Dependencies` is about packages. */
+const GROUNDWORK = /\b(?:set-?up|install)/i;
 
 /** For each line, the innermost heading that it is or stands under. */
 export function headingsByLine(lines: readonly Line[]): (Heading | undefined)[] {
@@ -31,7 +33,8 @@ export function headingsByLine(lines: readonly Line[]): (Heading | undefined)[] 
       .replace(/~~|\*\*/g, '')
       .replace(/ {2,}/g, ' ');
     const namesPhase = PHASE.test(title) && !NOT_PHASE.test(title);
-    const comments = line.level > 1 && !namesPhase && !isInPhase(parent) && COMMENTARY.test(title);
+    const comments =
+      line.level > 1 && !namesPhase && !isInPhase(parent) && COMMENTARY.test(title) && !GROUNDWORK.test(title);
     current = { line, title, parent, namesPhase, isCommentary: comments || isCommentary(parent) };
     return current;
   });

@@ -1,23 +1,54 @@
 import type { Candidate, Form } from './candidates.ts';
+import { headAfterId } from './heads.ts';
 import { familyOf, firstOf, idFromText, idResolver } from './ids.ts';
 import { ancestry, headingLinesOver, isCommentary, isInPhase } from './sections.ts';
 
 export type Chosen = Candidate & { id: string };
 
 const NUMBERING = /^(?:\*\*)?(\d{1,4}(?:\.\d{1,3}){0,3}[a-z]?)[.):]?(?:\*\*)? +/;
+const PADDED_NUMBER = /^(\d{3}[a-z]?)[.:]? +/;
 
 /**
- * Decides which candidates are tasks. A checkbox with an id is the surest form; a heading, a row and a bullet count
- * only where no surer form has that id, since lists also mention their tasks in plans, tables and notes.
+ * Decides which candidates are tasks. A checkbox with an id is the surest form; the others count only where no surer
+ * form has that id, since lists also mention their tasks in plans, tables and notes.
  */
 export function chooseTasks(candidates: readonly Candidate[]): Chosen[] {
-  const unquoted = candidates.filter(({ line }) => !line.quoted);
+  const unquoted = withPaddedNumbers(candidates.filter(({ line }) => !line.quoted));
   const named = withTaskFamily(unquoted.filter((candidate): candidate is Chosen => candidate.id !== undefined));
   const ofForm = (form: Form): Chosen[] => named.filter((candidate) => candidate.form === form);
   let tasks = withoutRecaps(ofForm('checkbox'), ofForm('heading'));
-  for (const form of ['heading', 'row', 'bullet'] as const) tasks = tasks.concat(admitted(ofForm(form), tasks));
+  for (const form of ['heading', 'row'] as const) tasks = tasks.concat(admitted(ofForm(form), tasks));
+  const bullets = admitted(ofForm('bullet'), tasks);
+  // Running text often starts with an id, so paragraphs count only as the list's main form.
+  const paragraphs = admitted(ofForm('paragraph').filter(opensParagraph), tasks);
+  const isWrittenInParagraphs = paragraphs.length > Math.max(1, tasks.length + bullets.length);
+  tasks = withTrackedStates(tasks.concat(isWrittenInParagraphs ? paragraphs : bullets), ofForm('row'));
   const boxes = outermost(unquoted.filter(({ form }) => form === 'checkbox'));
   return hasIds(tasks, boxes) ? tasks.sort((a, b) => a.line.number - b.line.number) : withIdsOfTheirOwn(boxes);
+}
+
+function opensParagraph({ line, readsAsMention }: Chosen): boolean {
+  return line.kind === 'text' && line.contentStart === line.start && !readsAsMention;
+}
+
+/** `- [ ] 004 Add the model` has lost its T. A list that counts like this may go on to 100 and beyond. */
+function withPaddedNumbers(candidates: readonly Candidate[]): readonly Candidate[] {
+  const numberOf = ({ id, form, line, under, title }: Candidate): RegExpExecArray | null =>
+    !id && form === 'checkbox' && line.depth === 1 && !isCommentary(under) ? PADDED_NUMBER.exec(title) : null;
+  if (candidates.filter((candidate) => numberOf(candidate)?.[0][0] === '0').length < 2) return candidates;
+  return candidates.map((candidate) => {
+    const [whole = '', id] = numberOf(candidate) ?? [];
+    return id ? { ...candidate, id, title: headAfterId(candidate.title.slice(whole.length)).title } : candidate;
+  });
+}
+
+/** A list may describe its tasks under headings and keep their states in a table. */
+function withTrackedStates(tasks: readonly Chosen[], rows: readonly Chosen[]): Chosen[] {
+  const tracked = new Map(rows.filter(({ marks }) => marks.length > 0).map(({ id, marks }) => [id, marks]));
+  return tasks.map((task) => {
+    const marks = task.form === 'heading' && task.marks.length === 0 ? tracked.get(task.id) : undefined;
+    return marks ? { ...task, marks } : task;
+  });
 }
 
 /** A few id-shaped words among many plain boxes do not make a list one with ids. */
@@ -32,7 +63,9 @@ function hasIds(tasks: readonly Chosen[], boxes: readonly Candidate[]): boolean 
 
 /** `PAY-001` names a task where it is the list's own kind of id, or stands among tasks. `HTTP-2 works` does not. */
 function withTaskFamily(named: readonly Chosen[]): Chosen[] {
-  const plainForms = new Set(named.filter(({ id }) => familyOf(id) === 'T').map(({ form }) => form));
+  const plain = named.filter(({ id }) => familyOf(id) === 'T');
+  if (plain.length === named.length) return plain;
+  const plainForms = new Set(plain.map(({ form }) => form));
   const prefixed = named.filter(({ id }) => familyOf(id) !== 'T');
   const countOf = (form: Form): number => prefixed.filter((one) => one.form === form).length;
   const [boxes, headings] = [countOf('checkbox'), countOf('heading')];
@@ -44,7 +77,7 @@ function withTaskFamily(named: readonly Chosen[]): Chosen[] {
         form === 'checkbox' && line.depth <= 1 && (isPadded ? !isCommentary(under) : boxes > 1 && isInPhase(under))
       );
     }
-    if (plainForms.has('heading')) return false;
+    if (plainForms.has('heading') || (form === 'heading' && plain.length > headings * 3)) return false;
     if (form === 'checkbox') return isPadded || boxes > 1;
     return form === 'heading' ? isPadded || (headings > 1 && id.includes('-')) : isPadded && marks.length > 0;
   });
@@ -54,6 +87,7 @@ function withTaskFamily(named: readonly Chosen[]): Chosen[] {
 function withoutRecaps(candidates: readonly Chosen[], headings: readonly Chosen[] = []): Chosen[] {
   const isDoubtful = ({ id, readsAsMention, under }: Chosen): boolean =>
     readsAsMention || isCommentary(under) || (firstOf(id) !== id && !isInPhase(under));
+  if (!candidates.some(isDoubtful)) return [...candidates];
   // Where nearly every heading has a box somewhere, the boxes are how that list keeps track.
   const definitions = candidates.length * 2 < headings.length ? [...candidates, ...headings] : candidates;
   const find = idResolver(definitions.filter((one) => !isDoubtful(one)).map(({ id }) => id));

@@ -1,3 +1,5 @@
+import { matchesIn } from './matches.ts';
+
 const STORY_WORD =
   'US|User Stor(?:y|ies)|Story|ユーザーストーリー|用户故事|使用者故事|用戶故事|사용자 스토리|Hist[oó]ria d[eo] usu[aá]rio|Пользовательская история';
 
@@ -5,12 +7,12 @@ const STORY_WORD =
 export const STORY_PATTERN = String.raw`(?<![A-Za-z])(?:${STORY_WORD})[- ]?0{0,2}(\d{1,3})(?!\d)`;
 
 const STORY = new RegExp(String.raw`${STORY_PATTERN}((?: ?(?:[,/+&]|and) ?\d{1,2}(?![\w.])){0,9})`, 'gi');
-const STORY_TAG = /\[(?:US|Story)[^[\]]{1,60}\](?!\()/gi;
+const STORY_TAG = /\[(?:P, ?)?(?:US|Story)[^[\]]{1,60}\](?!\()/gi;
 const SHARED_WORK =
   /set-?up|foundation|polish|cross-cutting|prerequisite|convergence|integration|基盤|基础|セットアップ|仕上げ/i;
 
 export function storiesIn(text: string): string[] {
-  const numbers = [...text.matchAll(STORY)].flatMap(([, first, more]) => [first, ...(more?.match(/\d+/g) ?? [])]);
+  const numbers = matchesIn(text, STORY).flatMap(([, first, more]) => [first, ...(more?.match(/\d+/g) ?? [])]);
   return [...new Set(numbers.map((number) => `US${Number(number)}`))];
 }
 

@@ -10,12 +10,13 @@ export function unreadLines(candidates: readonly Candidate[], tasks: readonly Ch
   const find = idResolver(tasks.map(({ id }) => id));
   const boxed = tasks.filter(({ form }) => form === 'checkbox');
   const depths = new Map(boxed.map(({ run, line }) => [run, line.depth]));
-  const looksLikeTask = ({ id, form, line, run, under, box }: Candidate): boolean => {
+  const looksLikeTask = ({ id, form, line, run, under, box, title }: Candidate): boolean => {
     const isBesideTasks = depths.get(run) === line.depth;
     if (id !== undefined && familyOf(id) === 'T') {
       const standsOut = box !== undefined || isBesideTasks || (line.depth <= 1 && !isCommentary(under));
       return standsOut && find(firstOf(id)) === undefined;
     }
+    if (form === 'heading') return /^T-[A-Z]{2}/.test(title) && tasks[0]?.form === 'heading';
     // A phase whose boxes all lack ids would otherwise vanish whole.
     const isInBarePhase = boxed.length > 0 && under?.namesPhase && !isInPhase(under.parent) && !taken.has(under.line);
     if (form === 'checkbox') return isBesideTasks || (line.depth === 1 && isInBarePhase === true);

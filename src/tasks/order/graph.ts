@@ -1,6 +1,7 @@
 import { memoized } from '../../project/file-cache.ts';
-import type { Outline, Task, TaskList } from '../../spec/tasks/model.ts';
+import type { Outline, Phase, Task, TaskList } from '../../spec/tasks/model.ts';
 import { components, type Edges } from './components.ts';
+import { lastNeeded, phaseSequence } from './sequence.ts';
 
 export type StoryOrder = 'parallel' | 'sequential';
 
@@ -33,13 +34,18 @@ function buildGraph(list: TaskList, stories: StoryOrder): TaskGraph {
   const waitsFor: (readonly number[])[] = [...stated];
   const barrier = (members: readonly number[]): number[] =>
     members.length > 1 ? [waitsFor.push(members) - 1] : [...members];
-  const implied = impliedWaits(list, stories, barrier, new Map());
+  const sequence = phaseSequence(list.outline.phases);
+  const implied = impliedWaits(list, sequence, stories, barrier, new Map());
   for (const [task, needs] of stated.entries()) waitsFor[task] = [...needs, ...(implied[task] ?? [])];
 
-  const hasForwardEdge = stated.some((needs, task) => needs.some((need) => need > task));
+  const ranks = new Map(
+    sequence.flatMap((phase) => list.outline.phases[phase]?.taskIds ?? []).map((id, rank) => [id, rank]),
+  );
+  const rankOf = (task: number): number => ranks.get(ids[task] ?? '') ?? task;
+  const hasForwardEdge = stated.some((needs, task) => needs.some((need) => rankOf(need) > rankOf(task)));
   const knots = hasForwardEdge ? components(waitsFor).filter((members) => members.length > 1) : [];
   if (knots.length > 0) {
-    const yielding = impliedWaits(list, stories, barrier, postponements(stated, knots));
+    const yielding = impliedWaits(list, sequence, stories, barrier, postponements(stated, knots, rankOf));
     for (const task of knots.flat())
       if (task < ids.length) waitsFor[task] = [...(stated[task] ?? []), ...(yielding[task] ?? [])];
   }
@@ -50,51 +56,51 @@ function buildGraph(list: TaskList, stories: StoryOrder): TaskGraph {
  * Where stated dependencies contradict the order of the file, they win: a task that needs a later one is waited for
  * as if it stood after that one. Gives, for each such task, the task that it comes after.
  */
-function postponements(stated: Edges, knots: readonly number[][]): Map<number, number> {
+function postponements(
+  stated: Edges,
+  knots: readonly number[][],
+  rankOf: (task: number) => number,
+): Map<number, number> {
   const knotOf = new Map(knots.flatMap((members, knot) => members.map((member) => [member, knot] as const)));
   const inKnots = stated.map((needs, task) =>
     needs.filter((need) => knotOf.has(task) && knotOf.get(need) === knotOf.get(task)),
   );
-  const places = new Map<number, number>();
-  for (const members of components(inKnots)) {
-    const reached = members.flatMap((task) => [task, ...(inKnots[task] ?? []).map((need) => places.get(need) ?? need)]);
-    const place = reached.reduce((a, b) => Math.max(a, b));
-    for (const task of members) if (place > task) places.set(task, place);
-  }
-  return places;
+  return new Map([...lastNeeded(inKnots, rankOf)].filter(([task, place]) => place !== task));
 }
 
 /** For each task, the nodes that it waits for because of where it stands. */
 function impliedWaits(
   { tasks, outline }: TaskList,
+  sequence: readonly number[],
   order: StoryOrder,
   barrier: (members: readonly number[]) => number[],
   postponed: ReadonlyMap<number, number>,
 ): number[][] {
   const arrivals = tasks.map((_, task): number[] => (postponed.has(task) ? [] : [task]));
   for (const [task, place] of postponed) arrivals[place]?.push(task);
-  const waits: number[][] = [];
-  const phaseEnds: number[][] = [];
+  const waits = tasks.map((): number[] => []);
+  const phaseEnds = new Map<number, number[]>();
   const storyEnds = new Map<string, number[]>();
   let allPhases: number[] = [];
   let groundwork: number[] | undefined;
-  for (const { stories, after, taskIds } of outline.phases) {
+  for (const phase of sequence) {
+    const { stories, after, taskIds } = outline.phases[phase] as Phase;
     const isFree = stories.length > 0 && order === 'parallel';
     if (isFree) groundwork ??= allPhases;
-    const earlier = [...after.map((phase) => phaseEnds[phase]), ...stories.map((story) => storyEnds.get(story))];
+    const earlier = [...after.map((need) => phaseEnds.get(need)), ...stories.map((story) => storyEnds.get(story))];
     const start = isFree ? barrier([groundwork, ...earlier].flatMap((end) => end ?? [])) : allPhases;
     let allSoFar = start;
     let subsections = start;
     let lastInTurn: number[] = [];
-    const first = waits.length;
+    const first = outline.positions.get(taskIds[0] ?? '') ?? 0;
     for (let index = first; index < first + taskIds.length; index++) {
       const { parallel, subsection } = tasks[index] as Task;
       if (index > first && subsection !== tasks[index - 1]?.subsection) subsections = allSoFar;
-      waits.push(parallel ? [...subsections, ...lastInTurn] : allSoFar);
+      waits[index] = parallel ? [...subsections, ...lastInTurn] : allSoFar;
       if (!parallel && !postponed.has(index)) lastInTurn = [index];
       allSoFar = barrier([...allSoFar, ...(arrivals[index] ?? [])]);
     }
-    phaseEnds.push(allSoFar);
+    phaseEnds.set(phase, allSoFar);
     for (const story of stories) storyEnds.set(story, allSoFar);
     allPhases = isFree ? barrier([...allPhases, ...allSoFar]) : allSoFar;
   }

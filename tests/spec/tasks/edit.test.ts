@@ -108,11 +108,26 @@ describe('adding a task', () => {
     ['* [x] PAY-09 a', '* [x] PAY-09 a\n* [ ] PAY-10 New'],
     ['- [ ] T020-T023 a\n', '- [ ] T020-T023 a\n- [ ] T024 New\n'],
     ['### Task 1: a\ntext\n', '### Task 1: a\ntext\n\n### Task 2 New\n'],
+    ['T001. a\n\nT002. b\n- c\n', 'T001. a\n\nT002. b\n- c\n\nT003 New\n'],
+    ['- [ ] 001 a\n- [ ] 002 b\n', '- [ ] 001 a\n- [ ] 002 b\n- [ ] 003 New\n'],
     ['- [ ] Mix\n', '- [ ] Mix\n- [ ] New\n'],
     ['- [ ] 1. Mix\n- [ ] 2. Rest\n', '- [ ] 1. Mix\n- [ ] 2. Rest\n- [ ] 3. New\n'],
     [`${TABLE}| T001 | a | ✅ |\n`, `${TABLE}| T001 | a | ✅ |\n\n- [ ] T002 New\n`],
   ])('to %j', (before, after) => {
     expect(withNewTask(fileOf(before), { title: 'New' }).text).toBe(after);
+  });
+
+  test.each([
+    ['', '## Phase 1: Convergence\n\n- [ ] T001 New\n'],
+    [
+      '## Phase 3: Oven\n- [x] T001 a\n\n**Checkpoint**: hot\n\n---\n\n## Notes\n',
+      '## Phase 3: Oven\n- [x] T001 a\n\n**Checkpoint**: hot\n\n## Phase 4: Convergence\n\n- [ ] T002 New\n\n---\n\n## Notes\n',
+    ],
+    ['## Oven\n### T1 a\n', '## Oven\n### T1 a\n\n## Phase 2: Convergence\n\n### T2 New\n'],
+  ])('a title that no phase has opens one, once: %j', (before, after) => {
+    const wanted = { title: 'New', phase: 'Convergence' };
+    expect(withNewTask(fileOf(before), wanted).text).toBe(after);
+    expect(withNewTask(fileOf(after), wanted).text.match(/Convergence/g)).toHaveLength(1);
   });
 
   test('it passes over ids that other checkouts have used', () => {
@@ -121,7 +136,7 @@ describe('adding a task', () => {
 
   test.each([
     [{ title: ' ' }, /needs a title/],
-    [{ title: 'a', phase: 'Launch' }, /No phase/],
+    [{ title: 'a', phase: 'Phase 9' }, /No phase/],
     [{ title: 'a', dependsOn: ['T099'] }, /has no "T099"/],
     [{ title: 'a', story: 'later' }, /no story/],
   ])('%j is refused', (wanted, message) => {

@@ -98,10 +98,13 @@ test('a tick keeps the outline, and with it the graph', () => {
 });
 
 describe('limits', () => {
-  test('20,001 tasks and 101 levels are refused', () => {
+  test('too many tasks, levels, citations, cells or characters on a line are refused', () => {
     const tooLarge = expect.objectContaining({ code: 'too_large' });
     expect(() => listOf(Array.from({ length: 20_001 }, (_, n) => `- [ ] T${n} a`).join('\n'))).toThrow(tooLarge);
     expect(() => listOf(Array.from({ length: 101 }, (_, n) => `${'  '.repeat(n)}- a`).join('\n'))).toThrow(tooLarge);
+    expect(() => listOf(`- [ ] T1 ${'a '.repeat(130_000)}`)).toThrow(tooLarge);
+    expect(() => listOf('- [ ] T1 FR-1-199 SC-1-199\n'.repeat(1300))).toThrow(tooLarge);
+    expect(() => listOf(`${'|1'.repeat(1000)}\n`.repeat(201))).toThrow(tooLarge);
     expect(() => listOf(`${'> '.repeat(100_000)}a`)).toThrow(tooLarge);
   });
 
@@ -109,7 +112,7 @@ describe('limits', () => {
   test.each([...' `[(*~#a1/.|-_\\', 'T1 ', 'T1,', 'T1 → ', 'FR-1/', 'a/', '<!--', '[P] ', 'after ', 'US1 ', '{a,'])(
     'a huge line of %j is read',
     (unit) => {
-      const huge = unit.repeat(200_000 / unit.length);
+      const huge = unit.repeat(100_000 / unit.length);
       const text = `## Phase 1 ${huge}x\n- [ ] T1 a ${huge}x\n\n**Checkpoint**: ${huge}x\n## Dependencies\nUS1 ${huge}x\n`;
       expect(listOf(text).tasks.map(({ id }) => id)).toEqual(['T1']);
     },

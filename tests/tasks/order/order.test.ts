@@ -49,6 +49,9 @@ test('stories run side by side, unless the setting says otherwise', () => {
 test.each([
   ['- **User Story 2 (P2)**: Depends on US1', true],
   ['- **US2 (Phase 3)**: after Phase 2', true],
+  ['- US2: Depends on Phase 1 (flour) and US1 (dough)', true],
+  ['Fase 1 → Fase 2 → Fase 3', true],
+  ['- US1 → independent of US2', false],
   ['Setup → US1 → US2', true],
   ['User stories must be built sequentially', true],
   ['- **User Story 2 (P2)**: Can start after Setup (Phase 1) - May integrate with US1', false],
@@ -56,6 +59,16 @@ test.each([
   ['- Or sequentially in priority order (US1 → US2)', false],
 ])('the file may order its stories: %j', (line, waits) => {
   expect(order(list(...STORIES, '## Dependencies', line))).toBe(waits ? '1 2 3 4 5' : '1 2+4 3 5');
+});
+
+test.each([
+  ['- **US1** → depends on US2 (the oven)', '1 4 2 3 5'],
+  ['US1 needs US2', '1 4 2 3 5'],
+  ['US1 needs US2; US2 needs US1', '1 2 3 4 5'],
+  ['US1 needs US2. T4 depends on T3', '1 2 3 4 5'],
+])('a story may wait for a later one: %j', (line, expected) => {
+  for (const stories of ['parallel', 'sequential'])
+    expect(order(list(...STORIES, '## Dependencies', line), stories)).toBe(expected);
 });
 
 test('a stated dependency on a later task wins, and what follows still waits for both', () => {

@@ -1,4 +1,5 @@
 import { memoized } from '../../project/file-cache.ts';
+import { grouped } from '../../project/groups.ts';
 import { clip } from '../../project/wording.ts';
 import { taskById } from '../../spec/tasks/lookup.ts';
 import type { Task, TaskList } from '../../spec/tasks/model.ts';
@@ -50,17 +51,8 @@ export function byFingerprint(list: TaskList, id: string, print: string): Task |
   return renumbered.length === 1 ? renumbered[0] : sameId;
 }
 
-const tasksByTitle = memoized((list: TaskList) => groupBy(list.tasks, (task) => refTo(task).title));
-const tasksByFingerprint = memoized((list: TaskList) => groupBy(list.tasks, fingerprint));
-
-function groupBy(tasks: readonly Task[], keyOf: (task: Task) => string): Map<string, Task[]> {
-  const groups = new Map<string, Task[]>();
-  for (const task of tasks) {
-    const key = keyOf(task);
-    if (!groups.get(key)?.push(task)) groups.set(key, [task]);
-  }
-  return groups;
-}
+const tasksByTitle = memoized((list: TaskList) => grouped(list.tasks, (task) => [refTo(task).title]));
+const tasksByFingerprint = memoized((list: TaskList) => grouped(list.tasks, (task) => [fingerprint(task)]));
 
 function extendsTitle(title: string, start: string): boolean {
   return start !== '' && title.startsWith(start) && /[\s,;]/.test(title.charAt(start.length));

@@ -1,6 +1,6 @@
 import { tooLarge } from '../../project/limits.ts';
 import { isProse, type Line, unescaped } from '../lines.ts';
-import { DEPENDS, mayStateOrder, ownStatements, relations, type Statement } from './dependency-wording.ts';
+import { DEPENDS, isDisowned, mayStateOrder, ownStatements, relations, type Statement } from './dependency-wording.ts';
 import { familyOf, idResolver } from './ids.ts';
 import { type IdList, idLists, type Mention } from './mentions.ts';
 import { ancestry, type Heading } from './sections.ts';
@@ -73,8 +73,10 @@ export function statedDependencies({ ids, texts, elsewhere, rows }: DependencySo
     }
   }
   for (const cells of rows.values()) {
-    const needed = cells.filter(({ header }) => DEPENDS_HEADER.test(header)).flatMap(({ text }) => listsIn(text));
-    const [waiting] = needed.length > 0 ? listsIn(cells.find(({ text }) => /\d/.test(text))?.text ?? '') : [];
+    const columns = cells.filter(({ header }) => DEPENDS_HEADER.test(header));
+    const needed = columns.flatMap(({ text }) => listsIn(text)).filter((list) => !isDisowned(list));
+    const [waiting] =
+      needed.length > 0 ? cells.slice(0, 2).flatMap((cell) => (columns.includes(cell) ? [] : listsIn(cell.text))) : [];
     if (waiting) record({ waiting: waiting.mentions, needed: needed.flatMap(({ mentions }) => mentions), firm: true });
   }
   const statements = elsewhere.flatMap(({ line, under }) => {

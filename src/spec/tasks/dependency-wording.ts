@@ -38,6 +38,8 @@ const LEADS = new RegExp(`(?<![a-z-])(?:${PRECEDES})(?![a-z])`, 'i');
 const AUXILIARY =
   /\b(?:must|should|can|only|all|both|be|is|are|runs?|starts?|comes?|complete[sd]?|finish(?:es)?|done|tasks?)\b|[^\p{L}]/giu;
 const UNORDERED = /\b(?:parallel (?:with|to)|independent of|alongside)\b/i;
+/** An arrow with two heads, or what is merely allowed. */
+const NO_ORDER = /<[-=]+>|\b(?:can|may|could) (?:\w+ ){1,2}before\b/i;
 const MAX_GAP = 70;
 /** `T001 is a prerequisite for T002` runs against its verb. */
 const SERVES = /\b(?:a |the )?(?:prereq(?:uisite)?s?|dependency|required|needed) (?:for|of|to|by|before)\b/i;
@@ -72,7 +74,7 @@ export function relations(lists: readonly IdList[]): Statement[] {
   for (const list of lists.slice(1)) links.push(list.before === ' on ' ? links.at(-1) : linkOf(list));
   return links.flatMap((link, index): Statement[] => {
     const [left, right] = [lists[index], lists[index + 1]];
-    if (!link || !left || !right) return [];
+    if (!link || !left || !right || (right.before.startsWith(')') && isDisowned(left))) return [];
     // In `T002 after T001, T004 after T003`, the comma parts two statements.
     const isCut = (other: Link | undefined): boolean => other !== undefined && !(other.spacedArrow && link.spacedArrow);
     const subject = isCut(links[index - 1])
@@ -86,6 +88,12 @@ export function relations(lists: readonly IdList[]): Statement[] {
   });
 }
 
+/** Named only to say that there is no order: `(no dependency on T001)`, `parallel with T001`. */
+export function isDisowned({ before }: IdList): boolean {
+  const lead = before.slice(-MAX_GAP);
+  return NEGATED.test(lead) || UNORDERED.test(lead);
+}
+
 interface Link {
   leftWaits: boolean;
   firm: boolean;
@@ -96,12 +104,13 @@ interface Link {
 function linkOf({ before: gap, after }: IdList): Link | undefined {
   if (gap.length > MAX_GAP || SENTENCE_END.test(gap.replace(/>\|[^|]*\||\.->/g, '>'))) return undefined;
   const isBare = (verb: RegExp): boolean => gap.replace(verb, '').replace(AUXILIARY, '') === '';
+  if (NO_ORDER.test(gap)) return undefined;
   if (SERVES.test(gap)) return NEGATED.test(gap) ? undefined : { leftWaits: false, firm: isBare(SERVES) };
   const [waits, leads] = [WAITS.exec(gap), LEADS.exec(gap)];
   // In `T004 → depends on T003`, the arrow is only punctuation.
   if (ARROW.test(gap) && !(waits && isBare(WAITS))) {
     if (UNORDERED.test(gap.slice(gap.search(ARROW)))) return undefined;
-    return { leftWaits: false, firm: isBare(ARROW), arrow: true, spacedArrow: gap.endsWith(' ') };
+    return { leftWaits: false, firm: isBare(ARROW), arrow: true, spacedArrow: /[ ([{]$/.test(gap) };
   }
   if (BACK_ARROW.test(gap)) return { leftWaits: true, firm: isBare(BACK_ARROW) };
   if (/^ ?[はがは은는]/.test(gap) && TRAILING_VERB.test(after)) return { leftWaits: true, firm: false };
@@ -109,7 +118,7 @@ function linkOf({ before: gap, after }: IdList): Link | undefined {
   const verb = waits ?? leads;
   if (!verb || (waits && leads) || NEGATED.test(gap.slice(0, verb.index))) return undefined;
   // Past a comma or a contrast, the next id belongs to another statement.
-  if (/[,，]|\b(?:but|while|parallel|independent|not)\b/i.test(gap.slice(verb.index))) return undefined;
+  if (/[,，]|\b(?:but|while|parallel|independent|not?)\b/i.test(gap.slice(verb.index))) return undefined;
   return { leftWaits: Boolean(waits), firm: isBare(waits ? WAITS : LEADS) };
 }
 

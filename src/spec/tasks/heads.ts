@@ -16,8 +16,10 @@ const TAG = String.raw`\\?\[[^[\]]{1,40}\](?!\()`;
 const ORNAMENT = String.raw`[ *_~\x60\ufe0f\u200d✓☐]|\p{Extended_Pictographic}`;
 const RANGE_END = String.raw`(?: ?(?:[-–—~〜]|\.\.) ?${ID_PATTERN}|[-–~〜]\d{2,6}(?![\w-]))`;
 const WORD_SUFFIX = String.raw`(?:[-_][A-Za-z0-9]{1,20}){1,3}(?=[ *_:\]\\]|$)`;
+/** In `[US1] T004`, the first is a tag, however much it looks like an id. */
+const NO_TAG_BEFORE_ID = String.raw`(?![\w-]{1,12}\\?\] ?(?:${TAG} ?){0,3}\**T\d)`;
 const LEADING_ID = new RegExp(
-  String.raw`^((?:${ORNAMENT}|${TAG}){0,16}?(?:\\?\[)?(?:Task (?=T))?)(${ID_PATTERN}(?:${RANGE_END}|${WORD_SUFFIX})?)`,
+  String.raw`^((?:${ORNAMENT}|${TAG}){0,16}?(?:\\?\[)?(?:Task (?=T))?)${NO_TAG_BEFORE_ID}(${ID_PATTERN}(?:${RANGE_END}|${WORD_SUFFIX})?)`,
   'u',
 );
 const AFTER_ID = /^(?:\\?\](?:\([^)]{0,200}\))?)?/;

@@ -28,7 +28,7 @@ const ASIDE = / ?(?:\([^()]{0,120}\)|（[^（）]{0,120}）|\[[^[\]]{0,120}\])/g
 
 /** `isId` says which id-shaped words are meant as tasks. */
 export function idLists(line: string, isId: (written: string) => boolean): IdList[] {
-  const text = line.replace(/[*`]|~~/g, '');
+  const text = line.replace(/[*`]|~~[^~]{0,300}~~/g, '');
   const lists: IdList[] = [];
   let end = 0;
   for (const { 0: whole, 1: first = '', 2: last, 3: shortLast, 4: shortOthers, index } of matchesIn(text, MENTION)) {

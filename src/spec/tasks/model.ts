@@ -20,7 +20,7 @@ export interface Task {
   readonly endLine: number;
   /** The title of its phase, or '' outside any. */
   readonly phase: string;
-  /** The heading that it stands under within the phase, or ''. */
+  /** The heading or wave that it stands under within the phase, or ''. */
   readonly subsection: string;
   /** As `US1`: its tags, or else the stories of its phase. */
   readonly stories: readonly string[];

@@ -11,8 +11,9 @@ import type { Mark } from './marks.ts';
 import type { Checkpoint, Phase, Task, TaskList } from './model.ts';
 import { namedPaths } from './paths.ts';
 import { statedPhaseOrder } from './phase-order.ts';
-import { ancestry, type Heading, phaseFinder } from './sections.ts';
-import { storiesOfPhase, taggedStories } from './stories.ts';
+import { ancestry, type Heading, phaseFinder, wavesByLine } from './sections.ts';
+import { storiesOfPhase } from './stories.ts';
+import { type Tags, tagsOf } from './tags.ts';
 import { unreadLines } from './unread.ts';
 
 /** Where in the file's text a task lies and says its state: what an edit needs to know. */
@@ -43,8 +44,6 @@ interface Outside {
 }
 
 const MAX_CITATIONS = 500_000;
-const PARALLEL =
-  /(?<!`)\[(?:US\d+, ?)?P(?:, ?US\d+)?\](?![(`])|^\S*(?: ?\] \S+)? `\[P\]`|^\W{0,4}parallel(?:izable)?\W{1,5}(?:yes|true)\b/i;
 
 export function parseTasks(file: Pick<TextFile, 'text' | 'path'>): ParsedTasks {
   const { path } = file;
@@ -56,15 +55,17 @@ export function parseTasks(file: Pick<TextFile, 'text' | 'path'>): ParsedTasks {
   );
   const texts = entries.map(({ body }) => proseOf(body));
   const { needs, unknown } = statedDependencies({ ids, texts, elsewhere, rows });
-  const tags = texts.map(([first = '']) => taggedStories(first));
+  const tags = entries.map(({ line }, index) => tagsOf(texts[index] ?? [], rows.get(line)));
+  const waves = wavesByLine(lines);
   const groups = groupByPhase(entries);
   const phases = phasesOf(groups, ids, tags, elsewhere);
 
   let citations = 0;
   const tasks = groups.flatMap(({ heading, members }, group) =>
     members.map((index): Task => {
-      const [entry, prose, tagged] = [entries[index] as Entry, texts[index] ?? [], tags[index] ?? []];
-      const words = prose.join('\n');
+      const [entry, { parallel, stories }] = [entries[index] as Entry, tags[index] as Tags];
+      const words = texts[index]?.join('\n') ?? '';
+      const subheading = entry.under && entry.under !== heading && entry.under.line.level > 1 ? entry.under.title : '';
       const requirements = citedRequirements(words);
       citations += requirements.length;
       if (citations > MAX_CITATIONS) throw tooLarge(path, '500,000 cited requirements');
@@ -77,9 +78,9 @@ export function parseTasks(file: Pick<TextFile, 'text' | 'path'>): ParsedTasks {
         line: entry.line.number,
         endLine: entry.line.number + entry.body.length - 1,
         phase: heading?.title ?? '',
-        subsection: entry.under && entry.under !== heading && entry.under.line.level > 1 ? entry.under.title : '',
-        stories: tagged.length > 0 ? tagged : (phases[group]?.stories ?? []),
-        parallel: prose.some((text, at) => (at === 0 || text.startsWith('**')) && PARALLEL.test(text)),
+        subsection: [subheading, waves[entry.line.number - 1]].filter(Boolean).join(': '),
+        stories: stories.length > 0 ? stories : (phases[group]?.stories ?? []),
+        parallel,
         files: namedPaths(words),
         dependsOn: [...(needs[index] ?? [])].map((need) => ids[need] as string),
         requirements,
@@ -124,7 +125,7 @@ function groupByPhase(entries: readonly Entry[]): Group[] {
 function phasesOf(
   groups: readonly Group[],
   ids: readonly string[],
-  tags: readonly string[][],
+  tags: readonly Tags[],
   elsewhere: readonly Outside[],
 ): Phase[] {
   const phases = groups.map(({ heading, members }, index) => ({
@@ -132,7 +133,7 @@ function phasesOf(
     line: heading?.line.number ?? 1,
     stories: storiesOfPhase(
       heading?.title ?? '',
-      members.map((member) => tags[member] ?? []),
+      members.map((member) => tags[member]?.stories ?? []),
       index === 0,
     ),
     taskIds: members.map((member) => ids[member] as string),

@@ -40,6 +40,18 @@ export function headingsByLine(lines: readonly Line[]): (Heading | undefined)[] 
   });
 }
 
+const WAVE = /^\*\*((?:Wave|Batch) \d{1,3})\b/i;
+
+/** For each line, the label such as `**Wave 2**` that it stands under, up to the next heading. */
+export function wavesByLine(lines: readonly Line[]): (string | undefined)[] {
+  let current: string | undefined;
+  return lines.map(({ kind, text }) => {
+    if (kind === 'heading') current = undefined;
+    else if (kind === 'text') current = WAVE.exec(text)?.[1] ?? current;
+    return current;
+  });
+}
+
 /** The innermost heading above the line with this index. */
 export function headingAt(headings: readonly (Heading | undefined)[], index: number): Heading | undefined {
   const heading = headings[index];

@@ -33,13 +33,11 @@ function opensParagraph({ line, readsAsMention }: Chosen): boolean {
 
 /** `- [ ] 004 Add the model` has lost its T. A list that counts like this may go on to 100 and beyond. */
 function withPaddedNumbers(candidates: readonly Candidate[]): readonly Candidate[] {
-  const numberOf = ({ id, form, line, under, title }: Candidate): RegExpExecArray | null =>
-    !id && form === 'checkbox' && line.depth === 1 && !isCommentary(under) ? PADDED_NUMBER.exec(title) : null;
-  if (candidates.filter((candidate) => numberOf(candidate)?.[0][0] === '0').length < 2) return candidates;
-  return candidates.map((candidate) => {
-    const [whole = '', id] = numberOf(candidate) ?? [];
-    return id ? { ...candidate, id, title: headAfterId(candidate.title.slice(whole.length)).title } : candidate;
+  const numbered = candidates.map((box) => {
+    const mayCount = !box.id && box.form === 'checkbox' && box.line.depth === 1 && !isCommentary(box.under);
+    return (mayCount && withNumberAsId(box, PADDED_NUMBER)) || box;
   });
+  return numbered.filter(({ id }) => id?.startsWith('0')).length > 1 ? numbered : candidates;
 }
 
 /** A list may describe its tasks under headings and keep their states in a table. */
@@ -140,11 +138,16 @@ function outermost(boxes: readonly Candidate[]): Candidate[] {
 
 /** In a list without ids, numbers that tell all its tasks apart serve as ids. Otherwise the words do. */
 function withIdsOfTheirOwn(boxes: readonly Candidate[]): Chosen[] {
-  const numbers = boxes.map(({ title }) => NUMBERING.exec(title));
-  const isNumbered = new Set(numbers.map((found) => found?.[1])).size === boxes.length && numbers.every(Boolean);
-  return boxes.map((box, index) => {
-    const [whole = '', number] = (isNumbered && boxes.length > 1 && numbers[index]) || [];
-    const title = box.id ? `${box.id} ${box.title}` : box.title.slice(whole.length);
-    return { ...box, id: number ?? idFromText(title), title };
+  const listed = boxes.filter(({ title, under }) => NUMBERING.test(title) || !isCommentary(under));
+  const numbered = listed.flatMap((box) => withNumberAsId(box, NUMBERING) ?? []);
+  if (listed.length > 1 && new Set(numbered.map(({ id }) => id)).size === listed.length) return numbered;
+  return boxes.map((box) => {
+    const title = box.id ? `${box.id} ${box.title}` : box.title;
+    return { ...box, id: idFromText(title), title };
   });
+}
+
+function withNumberAsId(box: Candidate, numbering: RegExp): Chosen | undefined {
+  const [whole = '', id] = numbering.exec(box.title) ?? [];
+  return id ? { ...box, id, title: headAfterId(box.title.slice(whole.length)).title } : undefined;
 }

@@ -65,6 +65,13 @@ test.each([
   ['- T004 → depends on T001', '1>4'],
   ['- T001 → in parallel with T002', ''],
   ['```\nT001 → T002    T003 → T004\n```', '1>2 3>4'],
+  ['- T001 → [T002, T003] → T004', '1>2 1>3 2>4 3>4'],
+  ['| # | Task | Depends on |\n|--|--|--|\n| 1 | T003 | T001 (parallel with T002) |', '1>3'],
+  ['- T003 (no dependency on T001) → T004', ''],
+  ['- T003 can run before T002', ''],
+  ['- T001 <-> T002', ''],
+  ['- T003 needs no help from T001', ''],
+  ['- ~~T003 depends on T001~~', ''],
   ['- T004 does not depend on T003', ''],
 ])('in the Dependencies section: %j', (section, expected) => {
   expect(edges(`${tasks()}\n\n## Dependencies\n\n${section}\n`)).toBe(expected);

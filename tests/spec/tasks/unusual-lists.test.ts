@@ -69,3 +69,19 @@ test('a shortened path, a package and a consulted contract are no files of the t
     .tasks[0];
   expect(files).toEqual(['src/a.ts']);
 });
+
+test.each([
+  ['- [ ] [US2] [P] T001 Mix', true],
+  ['- [ ] T001 [US2] Mix (not [P]: one bowl)', false],
+  ['### T001 Mix\n**Story**: US2\n- **Note**: NOT [P]', false],
+  ['| ID | Task | Parallel | Story |\n|--|--|--|--|\n| T001 | Mix | ✅ | US2 |', true],
+])('the tags of %j', (text, parallel) => {
+  expect(listOf(text).tasks).toMatchObject([{ id: 'T001', state: 'open', parallel, stories: ['US2'] }]);
+});
+
+test('a closing checklist does not cost numbered tasks their numbers', () => {
+  expect(brief('- [ ] 1.1 [P] Mix\n- [ ] 1.2 Rest\n## Checklist\n- [ ] Tasty\n')).toEqual([
+    '1.1 open Mix',
+    '1.2 open Rest',
+  ]);
+});

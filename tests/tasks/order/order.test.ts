@@ -41,6 +41,10 @@ test('implementation waits for the tests above it', () => {
   expect(order(list('## Phase 1', '### Tests', '1P 2P', '### Code', '3P 4P'))).toBe('1+2 3+4');
 });
 
+test('a wave waits for the wave above it', () => {
+  expect(order(list('**Wave 1**', '1P 2P', '', '**Wave 2 (the oven)**', '3P 4P'))).toBe('1+2 3+4');
+});
+
 test('stories run side by side, unless the setting says otherwise', () => {
   expect(order(list(...STORIES))).toBe('1 2+4 3 5');
   expect(order(list(...STORIES), 'sequential')).toBe('1 2 3 4 5');

@@ -7,7 +7,6 @@ export const CROWDED = Symbol('crowded');
 
 const PATIENCE_MS = 120_000;
 const MIN_PAUSE_MS = 20;
-const MAX_PAUSE_MS = 30_000;
 /** About as many rivals as can be spread out so far that they no longer meet. */
 const MAX_SPREAD = 64;
 
@@ -15,7 +14,11 @@ const MAX_SPREAD = 64;
  * Repeats `attempt` until it gets through. The pauses are random, so that rivals spread out, and are measured
  * in the time an attempt takes, which differs a hundredfold between a local network and a distant host.
  */
-export async function untilServed<T>(caller: Caller, attempt: () => Promise<T | typeof CROWDED>): Promise<T> {
+export async function untilServed<T>(
+  caller: Caller,
+  maxPauseMs: number,
+  attempt: () => Promise<T | typeof CROWDED>,
+): Promise<T> {
   const start = performance.now();
   let quickest = Infinity;
   for (let spread = 4; performance.now() - start < PATIENCE_MS; spread = Math.min(spread * 2, MAX_SPREAD)) {
@@ -24,7 +27,7 @@ export async function untilServed<T>(caller: Caller, attempt: () => Promise<T | 
     if (outcome !== CROWDED) return outcome;
     quickest = Math.min(quickest, performance.now() - began);
     caller.progress('Waiting for other agents to finish with the claim store');
-    const longest = Math.min(Math.max(quickest, MIN_PAUSE_MS) * spread, MAX_PAUSE_MS);
+    const longest = Math.min(Math.max(quickest, MIN_PAUSE_MS) * spread, maxPauseMs);
     await sleep(Math.random() * longest, undefined, { signal: caller.signal });
   }
   throw new SpecyardError(

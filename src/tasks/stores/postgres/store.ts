@@ -24,6 +24,8 @@ const BEGIN = `
   SET LOCAL idle_in_transaction_session_timeout = '8s';
   SET LOCAL synchronous_commit = on`;
 
+const MAX_PAUSE_MS = 5000;
+
 const UNDEFINED_TABLE = '42P01';
 const UNDEFINED_COLUMN = '42703';
 
@@ -33,7 +35,7 @@ export async function postgresStore(project: Project): Promise<Store> {
   const repository = await repositoryName(project);
   const idOf = (key: string): string => [repository, project.prefix, key].map(literal).join(', ');
   const run = <T>(work: (query: Query) => Promise<T>): Promise<T> =>
-    untilServed(project.caller, () =>
+    untilServed(project.caller, MAX_PAUSE_MS, () =>
       withConnection(url, (query) => {
         project.caller.signal.throwIfAborted();
         return work(query);

@@ -4,6 +4,9 @@ import type { Store } from '../store.ts';
 import { fetchVersion, inTurn, pushVersion } from './exchange.ts';
 import { draftVersion, recordRef } from './versions.ts';
 
+/** Rivals spoil each other's attempts, so a crowd of them must spread out far. */
+const MAX_PAUSE_MS = 30_000;
+
 /** Keeps each record in a ref of a git remote. A remote tells no time, so `now` is this machine's. */
 export function remoteStore(
   project: Project,
@@ -20,7 +23,7 @@ export function remoteStore(
         return { json: version?.json, now: Date.now() };
       }),
     update: (key, change) =>
-      untilServed(project.caller, () =>
+      untilServed(project.caller, MAX_PAUSE_MS, () =>
         inTurn(project, async () => {
           const ref = recordRef(prefix, key);
           const base = await fetchVersion(project, remote, ref);

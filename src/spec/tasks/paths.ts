@@ -28,6 +28,7 @@ const WRITTEN = /\b(?:create|update|write|edit|amend|revise|(?:record|document)\
 /** Path characters, with the brackets of `[id]`, `(group)` and `{a,b}` where they close again. */
 const TOKEN =
   /(?:[\w.@~$*+/\\:#%?=<>\u00c0-\u024f\u0400-\u04ff-]|(?<=[/\\])\([\w.-]{1,40}\)(?=[/\\])|(?<=[/\\])\[{1,2}[\w.-]{1,40}\]{1,2}|\{[\w.,/ -]{1,200}\}){1,400}/g;
+const PATH_LIKE = /[./\\].|(?:file|OWNERS)\b|\/$/;
 /** Scripts without spaces run into a path, so their letters belong to one only between backticks. */
 const QUOTED_FOREIGN_PATH = /`((?=[\w./-]{0,200}[\u0500-\uffff])[\w./\u00c0-\uffff-]{1,200})`/g;
 
@@ -40,7 +41,7 @@ export function namedPaths(text: string): string[] {
     return ' ';
   });
   for (const { 0: token, index } of matchesIn(rest, TOKEN)) {
-    if (!/[./\\]./.test(token) && !/(?:file|OWNERS)\b|\/$/.test(token)) continue;
+    if (!PATH_LIKE.test(token)) continue;
     if (token.includes('://') || (rest[index + token.length] === '(' && !token.includes('/'))) continue;
     const before = rest.slice(Math.max(0, index - 80), index);
     if (/\b(?:GET|POST|PUT|PATCH|DELETE) `?$/.test(before)) continue;

@@ -1,5 +1,6 @@
 import { DEPENDS } from './dependency-wording.ts';
 import { spellOut } from './ids.ts';
+import { matchesIn } from './matches.ts';
 import type { Phase } from './model.ts';
 import { PHASE_WORD } from './sections.ts';
 import { STORY_PATTERN } from './stories.ts';
@@ -24,6 +25,7 @@ const NO_STEP = new RegExp(`${WAITS.source}|independent|parallel (?:with|to)`, '
 const ASIDE = / ?\([^()]{0,120}\)/g;
 const STORY_RANGE = /\bUS(\d)[-–](?:US)?(\d)\b/g;
 const MAX_LINE = 600;
+const MAX_VERBS = 5;
 const MAX_PHASES_OF_NAME = 20;
 
 /**
@@ -38,7 +40,7 @@ export function statedPhaseOrder(
   const after = phases.map(() => new Set<number>());
   const byName = phasesByName(phases);
   const named = (text: string): number[][] =>
-    [...text.matchAll(NAME)].map(
+    matchesIn(text, NAME).map(
       ([, story, number]) => byName.get(story ? `US${story}` : `${number}`.toLowerCase()) ?? [],
     );
   const isStory = (phase: number): boolean => Boolean(phases[phase]?.stories.length);
@@ -54,7 +56,7 @@ export function statedPhaseOrder(
   for (const { text: whole, subject } of lines) {
     const text = whole.slice(0, MAX_LINE).replaceAll('*', '');
     inSequence ||= IN_SEQUENCE.test(text);
-    for (const verb of text.matchAll(WAITS)) {
+    for (const verb of matchesIn(text, WAITS).slice(0, MAX_VERBS)) {
       const [before, rest] = [text.slice(0, verb.index), text.slice(verb.index + verb[0].length)];
       if (HEDGE.test(before) || INDEPENDENT.test(rest)) continue;
       const sentence = before.split(/[;；。]/).findLast((part) => part.trim().search(NAME) === 0) ?? '';

@@ -6,14 +6,17 @@ const STORY_WORD =
 /** `US1`, `User Story 2`, `US-3`; the first group is the number. */
 export const STORY_PATTERN = String.raw`(?<![A-Za-z])(?:${STORY_WORD})[- ]?0{0,2}(\d{1,3})(?!\d)`;
 
-const STORY = new RegExp(String.raw`${STORY_PATTERN}((?: ?(?:[,/+&]|and) ?\d{1,2}(?![\w.])){0,9})`, 'gi');
+const STORY = new RegExp(String.raw`${STORY_PATTERN}(?: ?(?:[,/+&]|and) ?\d{1,2}(?![\w.])){0,9}`, 'gi');
 const STORY_TAG = /\[(?:P, ?)?(?:US|Story)[^[\]]{1,60}\](?!\()/gi;
 const SHARED_WORK =
   /set-?up|foundation|polish|cross-cutting|prerequisite|convergence|integration|基盤|基础|セットアップ|仕上げ/i;
 
 export function storiesIn(text: string): string[] {
-  const numbers = matchesIn(text, STORY).flatMap(([, first, more]) => [first, ...(more?.match(/\d+/g) ?? [])]);
-  return [...new Set(numbers.map((number) => `US${Number(number)}`))];
+  const stories = new Set<string>();
+  for (const { 0: named } of matchesIn(text, STORY)) {
+    for (const number of named.match(/\d+/g) ?? []) stories.add(`US${Number(number)}`);
+  }
+  return [...stories];
 }
 
 /** From `[US1]`, `[US1, US2]` and `[US1][US2]`. */

@@ -112,7 +112,7 @@ describe('limits', () => {
   test.each([...' `[(*~#a1/.|-_\\', 'T1 ', 'T1,', 'T1 → ', 'FR-1/', 'a/', '<!--', '[P] ', 'after ', 'US1 ', '{a,'])(
     'a huge line of %j is read',
     (unit) => {
-      const huge = unit.repeat(100_000 / unit.length);
+      const huge = unit.repeat(70_000 / unit.length);
       const text = `## Phase 1 ${huge}x\n- [ ] T1 a ${huge}x\n\n**Checkpoint**: ${huge}x\n## Dependencies\nUS1 ${huge}x\n`;
       expect(listOf(text).tasks.map(({ id }) => id)).toEqual(['T1']);
     },

@@ -76,6 +76,25 @@ const FAULTS: [finding: string, edit: Edit, place?: [doc: keyof typeof CLEAN, te
     ['tasks', T3, `- [ ] T004 [P] [US2] Waive in src/waive.ts\n- [ ] T005 [P] [US2] Cap in src/waive.ts\n${T3}`],
     ['tasks', 'T005'],
   ],
+  ['high duplicate-id', ['spec', FR3, `- FR-002: Copies MUST carry a barcode.\n${FR3}`]],
+  [
+    'high duplicate-id',
+    ['spec', '## Success', '## Shelving\n\n- **FR-002**: Copies MUST carry a barcode.\n\n## Success'],
+    ['spec', 'barcode'],
+  ],
+  [
+    'high duplicate-id',
+    ['spec', '## Success', '### User Story 2 - Renew (Priority: P3)\n\nGiven a loan, then it lasts.\n\n## Success'],
+  ],
+  ['high open-question', ['spec', '10 cents a day for lateness.', 'a daily fee of [NEEDS CLARIFICATION]']],
+  ['medium placeholder', ['spec', 'A member takes a book home.', 'TODO tell the story']],
+  ['medium placeholder', ['spec', '10 cents', 'TBD cents']],
+  ['medium vague-term', ['spec', 'refuse a sixth loan', 'offer fast search over S3 (see FR-001)']],
+  ['medium vague-term', ['spec', '**FR-002**: The system MUST refuse a sixth loan', 'FR-002 Lending is fast']],
+  ['critical constitution-gate', ['plan', PASSED, '| Privacy | FAIL | Passwords are kept |']],
+  ['critical constitution-gate', ['plan', PASSED, '- Privacy: Failed (loans are kept)']],
+  ['critical dependency-cycle', ['tasks', '(FR-003)', '(FR-003, depends on T003)']],
+  ['low task-without-path', ['tasks', 'Work out fees in src/fees.ts', 'Handle fees']],
 ];
 
 const NO_FAULTS: [what: string, edit: Edit][] = [
@@ -109,6 +128,19 @@ const NO_FAULTS: [what: string, edit: Edit][] = [
   ['a breach that the design mended', ['plan', 'PASS |', 'FAIL | PASS |']],
   ['the word FAIL in a sentence', ['plan', 'Loans are erased on return', 'Tests FAIL before the code is written']],
   ['another feature’s requirement', ['tasks', '(FR-003)', '(FR-003, as spec 004 FR-042 does)']],
+  ['a principle named after failing', ['plan', PASSED, '| 1 | FAIL LOUDLY | Kept |\n\n- FAIL CLOSED: PASS']],
+  ['a column for failures', ['plan', 'Verdict | Evidence', 'Pass | Fail']],
+  ['no violation', ['plan', PASSED, '- VIOLATION: none\n- Adds a database: ❌ No\n- Order: test → FAIL → code']],
+  ['a question that says it is answered', ['plan', 'vitest', 'vitest [NEEDS CLARIFICATION: resolved in research]']],
+  ['a requirement about the marker', ['spec', 'refuse a sixth loan.', 'mark gaps with [NEEDS CLARIFICATION].']],
+  [
+    'a list of requirements and their stories',
+    ['spec', '## Success', '## Requirements Traceability\n\n- **FR-002**: US1\n\n## Success'],
+  ],
+  [
+    'an assumption about a requirement',
+    ['spec', '## Success', '## Assumptions\n\n- **FR-002**: The cap MUST count renewals too.\n\n## Success'],
+  ],
   ['a task that only runs something', ['tasks', T3, `- [ ] T004 [US2] Run the suite\n${T3}`]],
 ];
 
@@ -163,6 +195,22 @@ test('a sound feature has coverage, metrics and questions for a reader, and no f
     question: expect.stringContaining('MUST be erased'),
     places: ['.specify/memory/constitution.md:7', `${FEATURE}/plan.md:8`],
   });
+});
+
+test('the rules hold for a spec and a list of a few lines', async () => {
+  const folder = makeFolder({
+    [SPEC_PATH]: '# Loans\n\n- **FR-001**: Lend copies\n- **FR-002**: Charge fees\n- **FR-003**: Print slips\n',
+    [TASKS_PATH]: '- [ ] T001 [P] [US1] Lend in main.py (FR-001, SC-001)\n- [ ] T002 [P] Add a dark theme in main.py\n',
+  });
+  expect(brief(await (await connect(folder)).call('analyze'))).toEqual([
+    'high unknown-reference tasks.md:1',
+    'medium uncovered-requirement spec.md:4',
+    'medium uncovered-requirement spec.md:5',
+    'medium unknown-reference tasks.md:1',
+    'medium parallel-file-clash tasks.md:2',
+    'low missing-document plan.md:1',
+    'low unmapped-task tasks.md:2',
+  ]);
 });
 
 test('missing documents, open checklists and an unfilled constitution are reported', async () => {

@@ -2,6 +2,7 @@ import { memoized } from '../../project/file-cache.ts';
 import type { TextFile } from '../../project/text-files.ts';
 import { clip } from '../../project/wording.ts';
 import { unescaped } from '../lines.ts';
+import { REQUIREMENT_ID } from './ids.ts';
 import { assertedText, plainText } from './inline.ts';
 import { visibleLines } from './visible-lines.ts';
 
@@ -18,6 +19,11 @@ const LEADING = new RegExp(
   String.raw`^[\s>*+-]{0,40}[[【［](?:${MARKER})[\]】］][*:：]{0,3}\s+(?!markers?|tags?|items?|マーカー|タグ|标记|標記)(\S.{4,})`,
   'i',
 );
+/** Or where it ends a requirement, in place of a value: `FR-004: Keep loans for [NEEDS CLARIFICATION]`. */
+const TRAILING = new RegExp(
+  String.raw`^[\s*+-]{0,40}(${REQUIREMENT_ID}.{1,400}?)(?<!\b(?:with|as|no|an?|any|the|marker) )\[(?:${MARKER})\][\s.*]{0,5}$`,
+);
+const ANSWERED = /^(?:resolved|answered|none)(?:$|\.| (?:in|by|via)\b| ?[-–—:(,])/i;
 /** What templates write where they explain the marker. */
 const SAMPLE =
   /^(?:specific question|question|your question|具体的な質問|具体问题|具體問題|pregunta específica|[.…\s]*|<.*>)$/i;
@@ -50,8 +56,9 @@ function questionsIn(line: string, following: string): string[] {
     const start = match.index + match[0].length;
     return plainText(upToClosingBracket(`${text.slice(start, start + 400)} ${following}`.slice(0, 400)));
   });
-  const leading = LEADING.exec(text)?.[1];
-  return (leading && asked.length === 0 ? [plainText(leading)] : asked).filter((question) => !SAMPLE.test(question));
+  const beside = (LEADING.exec(text) ?? TRAILING.exec(text))?.[1];
+  const questions = beside && asked.length === 0 ? [plainText(beside)] : asked;
+  return questions.filter((question) => !SAMPLE.test(question) && !ANSWERED.test(question));
 }
 
 function upToClosingBracket(text: string): string {

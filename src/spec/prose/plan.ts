@@ -22,12 +22,13 @@ const JUSTIFICATION =
 const SOURCE = /source code|source layout|ソースコード|源代?码|原始碼|소스 ?코드|c[oó]digo[ -]f(?:ue|o)nte/i;
 const STRUCTURE =
   /project structure|プロジェクト構[造成]|项目结构|專案結構|프로젝트 구조|estructura del proyecto|estrutura do projeto/i;
+const OTHER_STRUCTURE = /^(?:(?:directory|folder|file|repository|code|project) )?(?:structure|layout)$/i;
 
 export const readPlan = memoized(async (file: TextFile): Promise<Plan> => {
   const outline = await readOutline(file);
   const titled = (title: RegExp): Section[] => outermost(outline, title);
   const blocksOf = (title: RegExp): Block[] => titled(title).flatMap((section) => blocksIn(outline, section));
-  const [source] = [...titled(SOURCE), ...titled(STRUCTURE)];
+  const [source] = [...titled(SOURCE), ...titled(STRUCTURE), ...titled(OTHER_STRUCTURE)];
   return {
     context: blocksOf(CONTEXT).flatMap(({ text, line, kind }) => {
       const [, label, value] = /^([^:：]{2,40})[:：] ?(.+)/.exec(text) ?? [];

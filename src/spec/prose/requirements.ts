@@ -16,6 +16,15 @@ export interface Requirement {
   withdrawn: boolean;
 }
 
+interface Candidate {
+  id: string;
+  key: string;
+  /** How much it looks like the definition. */
+  rank: number;
+  block: Block;
+  index: number;
+}
+
 const KINDS: [RegExp, Requirement['kind']][] = [
   [/^(?:FR|RF|REQ)\b/, 'functional'],
   [/^(?:NFR|RNF)\b/, 'non-functional'],
@@ -29,6 +38,8 @@ const ANOTHER_ID_FOLLOWS = /^[*_~\]`]*\s?(?:[,/&+–—~-]|\.\.+|and|to|through)
 const HOME =
   /requirement|success|outcome|criteria|要件|成功|需求|要求|요구|성공|requisito|criterio|critério|exigence|anforderung/i;
 const ELSEWHERE = /trace|coverage|mapping|matrix|clarifications|change ?log|history|revision|checklist|明確化|澄清/i;
+const COMMENTARY = /summary|overview|notes?\b|assumption|decision|amendment|question|accept|test|verif|edge case/i;
+const DEMAND = /\b(?:MUST|SHALL)\b/;
 const WITHDRAWN =
   /^[\s*_([]*(?:removed|deleted|withdrawn|superseded|deprecated|deferred|dropped|obsolete|retired|reserved|out of scope|moved to|merged into)\b(?:\s?[*_)\].:;,—–(-]|$| (?:by|in|to|per|into)\b| [A-Z]+-\d)/i;
 
@@ -37,18 +48,18 @@ const WITHDRAWN =
  * only the lines most like a definition count. If there are several, the id is repeated.
  */
 export function findRequirements(outline: Outline): Requirement[] {
-  const candidates = outline.blocks.flatMap((block, index) => {
+  const candidates = outline.blocks.flatMap((block, index): Candidate[] => {
     const found = definitionIn(block);
-    return found ? [{ ...found, block, index }] : [];
+    return found ? [{ id: found.id, key: idKey(found.id), rank: found.rank, block, index }] : [];
   });
-  const best = new Map<string, number>();
-  for (const { id, rank } of candidates) best.set(idKey(id), Math.max(rank, best.get(idKey(id)) ?? 0));
-  const definitions = candidates.filter(({ id, rank }) => rank === best.get(idKey(id)));
+  const best = new Map<string, Candidate>();
+  for (const one of candidates) if (one.rank > (best.get(one.key)?.rank ?? -1)) best.set(one.key, one);
+  const definitions = candidates.filter((one) => isDefinition(one, best.get(one.key) ?? one));
   const starts = new Set(definitions.map(({ block }) => block));
   return definitions.map(({ id, block, index }) => {
     const details = detailsOf(outline, block, index, starts);
     const own = block.text
-      .slice(block.text.search(new RegExp(id, 'i')) + id.length)
+      .slice(block.text.slice(0, 100).toUpperCase().indexOf(id.toUpperCase()) + id.length)
       .replace(/^[\s*_~\]`:：.|–—-]+|\s?\|$/g, '');
     return {
       id,
@@ -60,6 +71,14 @@ export function findRequirements(outline: Outline): Requirement[] {
         /^[*_]*~~/.test(block.markdown) || /:[*\s]*~~/.test(block.markdown.slice(0, 40)) || WITHDRAWN.test(own),
     };
   });
+}
+
+/** A demand of its own in the same kind of list is a second definition, even if it is written less formally. */
+function isDefinition({ rank, block }: Candidate, best: Candidate): boolean {
+  if (rank === best.rank) return true;
+  const isAlike = block.kind === 'item' && best.block.kind === 'item' && block.level === best.block.level;
+  const isTalk = liesUnder(block.section, ELSEWHERE) || liesUnder(block.section, COMMENTARY);
+  return isAlike && DEMAND.test(block.text) && block.text !== best.block.text && !isTalk;
 }
 
 function kindOf(id: string): Requirement['kind'] {
@@ -75,15 +94,11 @@ function definitionIn(block: Block): { id: string; rank: number } | undefined {
   const form = formOf(block, /\*\*|__/.test(lead), after, plainText(start) === id);
   const isAtHome = liesUnder(block.section, HOME);
   if (form === 0 || (form < 3 && block.kind !== 'row' && kindOf(id) === 'other' && !isAtHome)) return undefined;
-  const isElsewhere = ELSEWHERE.test(block.section?.title ?? '') || ELSEWHERE.test(block.section?.parent?.title ?? '');
-  return {
-    id,
-    rank:
-      (isAtHome ? 20 : 0) +
-      (isElsewhere && !isAtHome ? 0 : 10) +
-      form -
-      (block.level > 0 && block.kind !== 'heading' ? 0.5 : 0),
-  };
+  const titles = [block.section, block.section?.parent].flatMap((one) => (one && one.level > 1 ? one.title : []));
+  // "History" among the requirements is a topic. "Requirements traceability" is talk about them.
+  const isElsewhere = titles.some((title) => ELSEWHERE.test(title) && (!isAtHome || HOME.test(title)));
+  const place = isElsewhere ? 0 : isAtHome ? 30 : 10;
+  return { id, rank: place + form - (block.level > 0 && block.kind !== 'heading' ? 0.5 : 0) };
 }
 
 /** How much the line looks like a definition; 0 for a sentence that merely begins with an id. */
@@ -92,7 +107,8 @@ function formOf(block: Block, isBold: boolean, after: string, isAlone: boolean):
   if (block.kind === 'row') return isAlone || isSetOff ? 1 : 0;
   if (block.kind === 'heading') return isSetOff ? 6 : 3;
   if (isBold) return isSetOff || /^[*_]*\s?[*_]?[(（[]/.test(after) ? 5 : 4;
-  return isSetOff ? 2 : 0;
+  if (isSetOff) return 2;
+  return block.kind === 'item' && /^ \p{Lu}\p{Ll}/u.test(after) ? 1 : 0;
 }
 
 function detailsOf(outline: Outline, block: Block, index: number, starts: ReadonlySet<Block>): Block[] {

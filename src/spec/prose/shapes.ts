@@ -16,6 +16,7 @@ export interface Span {
 }
 
 const MAX_LINE_LENGTH = 100_000;
+const MAX_BLOCKS = 80_000;
 const PIECE_LINES = 100;
 /** What remark gets through in about two seconds. The largest real documents need a twentieth of it. */
 const MAX_COST = 60_000;
@@ -31,6 +32,10 @@ export async function findSpans(lines: readonly string[], path: string): Promise
   if (cost > MAX_COST) throw tooLarge(path, 'intricacy for lists, quotes and tables');
   const parse = await parser();
   const parsed = new Map([...shapes].map((shape) => [shape, spansIn(parse(shape), 0)]));
+  limitBlocks(
+    pieces.reduce((sum, { shape }) => sum + (parsed.get(shape)?.length ?? 0), 0),
+    path,
+  );
   return pieces.flatMap(({ start, shape }) =>
     (parsed.get(shape) ?? []).map((span) => ({
       ...span,
@@ -44,6 +49,10 @@ export async function findSpans(lines: readonly string[], path: string): Promise
 /** The line without the quote and list markers that lead it. */
 export function afterMarkers(line: string): string {
   return line.slice(markersOf(line).length).trim();
+}
+
+function limitBlocks(count: number, path: string): void {
+  if (count > MAX_BLOCKS) throw tooLarge(path, '80,000 headings, paragraphs, list items and table rows');
 }
 
 function markersOf(line: string): { length: number; count: number } {
@@ -65,6 +74,7 @@ function splitIntoPieces(lines: readonly string[], path: string): { start: numbe
     const standsAlone = STARTS_PIECE.test(shape) || (previous === '' && /^\S/.test(shape));
     if (shape && (isFull || standsAlone)) pieces.push({ start: index, shapes: [shape] });
     else if (!isFull) piece.shapes.push(shape);
+    limitBlocks(pieces.length, path);
     previous = shape;
   }
   return pieces.map(({ start, shapes }) => ({ start, shape: shapes.join('\n').trimEnd() }));

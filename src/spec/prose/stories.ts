@@ -64,11 +64,14 @@ function headedBy(outline: Outline, heading: RegExp): Told[] {
     return number ? [{ section, number: number.replace(/^0+(?=\d)/, ''), title }] : [];
   });
   // Later sections may group requirements or tests under the stories' names. The first to name a story tells it.
-  const homes = new Map<string, Section | undefined>();
-  for (const { number, section } of found) if (!homes.has(number)) homes.set(number, section.parent);
-  return found
-    .filter(({ number, section }) => homes.get(number) === section.parent)
-    .map(({ section, number, title }) => storyOf(outline, section, number, title));
+  const firsts = new Map<string, { story: Told; parent?: Section }>();
+  return found.flatMap(({ section, number, title }) => {
+    const story = storyOf(outline, section, number, title);
+    const first = firsts.get(number) ?? { story, parent: section.parent };
+    firsts.set(number, first);
+    const isAnother = /priority/i.test(title) && story.scenarios.length > 0 && story.title !== first.story.title;
+    return first.parent === section.parent || isAnother ? [story] : [];
+  });
 }
 
 function storyOf(outline: Outline, section: Section, number: string, heading: string): Told {

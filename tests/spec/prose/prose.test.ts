@@ -141,6 +141,8 @@ test.for([
   ['one huge line', 'a '.repeat(1_000_000)],
   ['nested quotes', `${'>'.repeat(5000)} a`],
   ['nested lists', Array.from({ length: 150 }, (_, depth) => `${'  '.repeat(depth)}- a\n`).join('')],
+  ['one id over and over', '- **FR-001**: a\n'.repeat(190_000)],
+  ['the same, nested', '- a\n  - **FR-001**: a\n'.repeat(50_000)],
   ['a million lines', '- a\n'.repeat(1_000_000)],
   [
     'lists that are all unlike',

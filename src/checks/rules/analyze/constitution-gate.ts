@@ -4,12 +4,17 @@ import type { Block } from '../../../spec/prose/outline.ts';
 import { type AnalyzeFacts, NO_CONSTITUTION, NO_PLAN } from '../../documents.ts';
 import { at, type Rule } from '../../rule.ts';
 
-/** A verdict leads its cell or follows a colon or dash. The word inside a sentence is none. */
-const FAILED =
-  /(?:^|[:：—–→] ?|- )(?:[^\p{L}\p{N}]{0,4}(?:FAIL(?:ED|S)?|VIOLAT(?:ION|ED|ES)|NON-COMPLIANT)(?![\w/-])(?! (?:if|when|on|first|before|fast)\b)|(?:[Ff]ail(?:ed|s)?|[Vv]iolat(?:ed|ion)|❌|✗|✘|不合格|不通过|違反|违反|위반)\.?$|❌ ?(?:No\b|Not met|Fail|Violat|不|違|违))/u;
+/** A verdict stands alone or before its reason. The word in a sentence, or in "FAIL LOUDLY", is none. */
+const FAILED = [
+  /(?:^|→ ?)[^\p{L}\p{N}]{0,4}(?:FAIL(?:ED|S)?|VIOLAT(?:ION|ED|ES)|NON-COMPLIANT|NOT MET)(?:$| ?[.,;!(（❌])/u,
+  /(?:^|→ ?)[^\p{L}\p{N}]{0,4}(?:[Ff]ail(?:ed|s)?|[Vv]iolat(?:ed|ion)|Not met|❌|✗|✘|不合格|不通过|違反|违反|위반)(?:\.?$| ?[(（])/u,
+  /(?:^|→ ?)❌ ?(?:no \w|not met|fail|violat|不|違|违)|❌ ?FAIL(?:ED)?$/i,
+];
+const BETWEEN_PARTS = /[:：—–]| - /;
+const NO_VIOLATION = /violation\W{1,4}(?:none\b|0\b|no\W*$)|\blegend\b.*/gi;
 /** The check may stand under a label that is no heading. */
 const LABEL = /^[^\p{L}\n]{0,8}constitution (?:check|compliance)/imu;
-const PASSED = /^[✅✓✔]|^PASS/i;
+const PASSED = /^[✅✓✔]|(?:^|→\W{0,3})pass(?:e[sd])?\b/i;
 const EXCUSED =
   /(?<!un|not |no |without )justifi|waive|exception|exempt|approved|accepted|complexity tracking|mitigat|because|rationale|正当|理由|例外|豁免|정당/i;
 /** Headers, slots, the template's own instruction and "none" justify nothing. */
@@ -42,7 +47,7 @@ export const constitutionGate: Rule<AnalyzeFacts> = {
     if (plan.justifications.some(({ text }) => !SAYS_NOTHING.test(text))) return [];
     // A failure before the design may be mended by it, so the last check is the one that stands.
     return last.blocks
-      .filter((block, index) => hasFailed(block) && !isExcused(block, last.blocks[index + 1]))
+      .filter((block, index, all) => hasFailed(block, all[index - 1]) && !isExcused(block, all[index + 1]))
       .map((block) => ({
         at: at(plan, block),
         message: `The plan fails a principle and gives no justification: ${clip(block.text, 160)}`,
@@ -60,10 +65,14 @@ function isFilledIn({ text }: Block): boolean {
   return !/^[*_]?GATE: Must pass|^\[[^\]]{4,}\]$/.test(text);
 }
 
-/** In a row with a verdict before and after the design, the later one stands. */
-function hasFailed({ kind, text }: Block): boolean {
-  const parts = kind === 'row' ? cellsOf(assertedText(text)).slice(1) : [assertedText(text)];
-  const verdict = parts.findLast((part) => FAILED.test(part) || PASSED.test(part));
-  const isHeader = /^violation\.?$/i.test(verdict ?? '') && /\|\s*(?:principle|gate|rule)\s*\|/i.test(text);
-  return verdict !== undefined && !PASSED.test(verdict) && !isHeader;
+/** Of a verdict before the design and one after it, the later stands. */
+function hasFailed({ kind, text, line }: Block, previous: Block | undefined): boolean {
+  const isHeader = kind === 'row' && (previous?.kind !== 'row' || line - previous.line > 2);
+  if (isHeader) return false;
+  const asserted = assertedText(text).replace(NO_VIOLATION, '');
+  const verdict = (kind === 'row' ? cellsOf(asserted).slice(1) : [asserted])
+    .flatMap((cell) => cell.split(BETWEEN_PARTS))
+    .map((part) => part.trim())
+    .findLast((part) => PASSED.test(part) || FAILED.some((form) => form.test(part)));
+  return verdict !== undefined && !PASSED.test(verdict);
 }

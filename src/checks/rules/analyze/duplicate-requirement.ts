@@ -5,7 +5,7 @@ import { type AnalyzeFacts, NO_SPEC } from '../../documents.ts';
 import { at, type Rule } from '../../rule.ts';
 
 /** Words that can come and go without changing what is asked. One other word, such as "not", changes everything. */
-const FILLER = /\b(?:the|an?|all|any|must|shall|should|will|system|be able to|also)\b/g;
+const FILLER = /\b(?:the|an?|all|any|each|every|must|shall|should|will|can|system|be able|allow|let|to|also)\b/g;
 
 export const duplicateRequirement: Rule<AnalyzeFacts> = {
   name: 'duplicate-requirement',

@@ -12,12 +12,15 @@ export const parallelFileClash: Rule<AnalyzeFacts> = {
   severity: 'medium',
   skip: ({ list }) => (list ? undefined : NO_TASKS),
   check: ({ list }) => {
-    // Tasks that share several files have one fault. A bare name may be a different file in each.
-    const clashes = (list ? parallelClashes(list) : []).filter(
-      ({ file }) => file.includes('/') || !isGenericName(file),
+    if (!list) return [];
+    // Beside other paths, a name such as index.ts may be a different file in each task.
+    const namesOneFile = (id: string): boolean => taskById(list, id)?.files.length === 1;
+    const clashes = parallelClashes(list).filter(
+      ({ file, taskIds }) => file.includes('/') || !isGenericName(file) || taskIds.every(namesOneFile),
     );
+    // Tasks that share several files have one fault.
     return [...grouped(clashes, ({ taskIds }) => [taskIds.join()]).values()].flatMap(([first, ...others]) => {
-      const second = list && taskById(list, first?.taskIds[1] ?? '');
+      const second = taskById(list, first?.taskIds[1] ?? '');
       if (!first || !second) return [];
       return {
         at: second,

@@ -10,10 +10,14 @@ const BRACKETED = /(?<![\w\]])\[[^[\]\n]{4,200}\](?![([:])/g;
 const NOTATION = /^\[(?:story\??|US\d+|NEEDS CLARIFICATION.*|file|name|link|type|item\d?|entity|action|scenario)\]$/i;
 /** The slots of Spec Kit's templates, which a project may have started from and no longer has. */
 const USUAL_SLOT =
-  /^\[(?:FEATURE(?: NAME)?|DATE|PROJECT_NAME|PRINCIPLE_\d_\w+|Brief Title|Title|initial state|expected outcome|boundary condition|error scenario|Entity ?\d|###-feature.*|(?:e\.g\.|if applicable),.*|(?:Describe|Explain|Extract from|Gates determined|specific capability|Measurable metric|domain-specific)\b.*)\]$/;
+  /^\[(?:FEATURE(?: NAME)?|DATE|PROJECT_NAME|PRINCIPLE_\d_\w+|Brief Title|Title|initial state|expected outcome|boundary condition|error scenario|Entity ?\d|###-feature.*|(?:e\.g\.|if applicable),.*|(?:Describe|Explain|Extract from|Gates determined|specific capability|Measurable metric|domain-specific)\b.*|TO[ _]BE[ _][A-Z]+)\]$/;
 /** As a note to oneself. "A TODO list" and "no TODO comments" are none. */
 const NOTE =
   /\bTKTK\b|(?<![?？])\?{3}(?![?\w])|\bTXXX\b|\b(?:TODO|FIXME|TBD)(?=\*{0,2}(?::|\([\w ]{1,40}\):))|(?<=(?:^|[:：|[(—–-]|\b(?:MUST|is|be|within|of))[\s*]{0,4})(?:TODO|TBD|FIXME)(?=[\s*]{0,4}(?:$|[.|\])(—–-]))/;
+
+/** The same with no colon: "TODO decide on limits", "Limits apply. TODO", "Members get TBD credits". */
+const BARE_NOTE =
+  /(?<=^[\s>*+-]{0,12}|\. )(?:TODO|FIXME)(?=\s*$| (?!list|item|app|comment|task|marker|entr|stat|column|and\b|or\b|is\b)[a-z])|(?<=[a-z] )(?<!\b(?:no|any|an?|as|or|and|the|shows?|displays?) )TBD(?= (?!marker|placeholder|value|item|stat)[a-z]|\.?\s*$)/;
 
 /** Who will do it, and when, may stay open. */
 const BOOKKEEPING = /^[\s*/A-Za-z-]{0,20}(?:assignee|owner|reviewers?|due date|estimate|successor)\W{1,6}TBD/i;
@@ -32,7 +36,7 @@ export const placeholder: Rule<AnalyzeFacts> = {
         if (!file || !left) return [];
         return {
           at: { path: file.path, line: index + 1 },
-          message: `${clip(left, 80)} is still to be filled in.`,
+          message: `"${clip(left, 80)}" is still to be filled in.`,
           fix: 'Write what belongs here, or delete it.',
         };
       }),
@@ -45,5 +49,6 @@ function leftoverIn(line: string, slots: ReadonlySet<string>): string | undefine
   const text = assertedText(unescaped(line)).replace(/"[^"]{1,200}"|“[^”]{1,200}”|「[^」]{1,200}」/g, (quoted) =>
     quoted.includes('[') ? quoted : '…',
   );
-  return text.match(BRACKETED)?.find((slot) => slots.has(slot) || USUAL_SLOT.test(slot)) ?? NOTE.exec(text)?.[0];
+  const slot = text.match(BRACKETED)?.find((one) => slots.has(one) || USUAL_SLOT.test(one));
+  return slot ?? (NOTE.exec(text) ?? BARE_NOTE.exec(text))?.[0];
 }

@@ -1,9 +1,9 @@
 import { type AnalyzeFacts, NO_TASKS } from '../../documents.ts';
 import type { Rule } from '../../rule.ts';
 
-/** Running, checking and reviewing need no file, so only a task that plainly writes something counts. */
+/** Running, checking and reviewing need no file, so a task counts if it plainly writes something. */
 const WRITES =
-  /^(?:implement|create|add|write|build|define|refactor|extend|update|modify|fix|wire|integrate)\b(?! (?:and (?:run|verify|test)|(?:an? |the )?(?:\w+ )?(?:branch|PR|pull request|issue|release|tag|project)\b))/i;
+  /^(?:implement|create|add|write|build|define|refactor|extend|update|modify|fix|wire|integrate|improve|enhance|handle|make(?! sure)|do(?! not| a\b)|show|display|render|support|develop|change|rewrite|expose)\b(?! (?:and (?:run|verify|test)|(?:an? |the )?(?:\w+ )?(?:branch|PR|pull request|issue|release|tag|project)\b))/i;
 
 export const taskWithoutPath: Rule<AnalyzeFacts> = {
   name: 'task-without-path',

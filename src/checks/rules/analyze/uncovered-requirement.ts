@@ -13,9 +13,8 @@ export const uncoveredRequirement: Rule<AnalyzeFacts> = {
     const kinds = grouped(links, ({ requirement }) => (needsTask(requirement) ? [requirement.kind] : []));
     return [...kinds.values()].flatMap((peers) => {
       const cited = peers.filter(({ basis }) => basis === 'cited').length;
-      // A gap stands out only where citing is the rule.
-      const uncited = peers.length - cited;
-      if (uncited > cited || uncited > Math.max(2, peers.length / 4)) return [];
+      // A gap stands out only where citing is the rule, or the spec is short.
+      if (cited === 0 || peers.length - cited > Math.max(3, peers.length / 4)) return [];
       return peers
         .filter(({ basis, mentioned }) => basis === 'none' && !mentioned)
         .map(({ requirement }) => ({

@@ -12,6 +12,7 @@ const ID = new RegExp(String.raw`(?<![\w-])${REQUIREMENT_ID}`, 'g');
 /** Shortly before an id, these say that it belongs to another spec or to the past. */
 const ELSEWHERE =
   /(?<![A-Za-z]-|[\w/.,–-])\d{3}(?:-[a-z]|['’]s|[ /:§]+$|[ /:§]+[A-Z]{2})|\b(?:spec|feature)s?[ -]#?\d|\b(?:parent|upstream|former|formerly|old|removed|was|supersede[sd]|replaces|e\.g\.)(?!\w)|親|父|旧|상위/i;
+const HINT_OF_STORIES = /stor(?:y|ies)|scenario|\bUS-?\d|\bP\d\b|\bas an? |[^\0-\x7f\p{P}\p{S}]/iu;
 
 export const unknownReference: Rule<AnalyzeFacts> = {
   name: 'unknown-reference',
@@ -39,7 +40,8 @@ function unknownStories(spec: Spec, tasks: readonly Task[]): Fault[] {
   const known = new Set(
     spec.stories.filter(({ numbered }) => numbered).map(({ id }) => Number.parseInt(id.slice(2), 10)),
   );
-  if (known.size === 0) return [];
+  // A spec may tell its stories in a form that was not read.
+  if (known.size === 0 && (spec.stories.length > 0 || HINT_OF_STORIES.test(spec.file.text))) return [];
   const reported = new Set<string>();
   return tasks.flatMap((task) =>
     task.stories.flatMap((id) => {
@@ -51,6 +53,7 @@ function unknownStories(spec: Spec, tasks: readonly Task[]): Fault[] {
         at: task,
         message: `${task.id} belongs to ${id}, and the spec has no such story.`,
         fix: 'Correct the tag, or add the story to the spec.',
+        severity: known.size === 0 ? 'medium' : undefined,
       };
     }),
   );
@@ -60,7 +63,7 @@ function unknownRequirements(spec: Spec, tasks: readonly Task[], plan: TextFile 
   const families = new Set(spec.requirements.filter(({ kind }) => kind !== 'other').map(({ id }) => familyOf(id)));
   const defined = new Set(spec.requirements.map(({ id }) => stemOf(id)));
   const mentioned = new Set([...new Set(spec.file.text.match(ID))].map(stemOf));
-  if (![...mentioned].some((id) => id.startsWith('FR'))) families.add('FR');
+  for (const usual of ['FR', 'SC']) if (![...mentioned].some((id) => id.startsWith(usual))) families.add(usual);
   const unknownIn = (text: string, known: ReadonlySet<string>): string[] => {
     const ids = new Set<string>();
     for (const { 0: id, index } of text.matchAll(ID)) {

@@ -16,12 +16,11 @@ export const unmappedTask: Rule<AnalyzeFacts> = {
   skip: ({ spec, list }) => (spec ? (list ? undefined : NO_TASKS) : NO_SPEC),
   check: ({ tasks, links }) => {
     const linked = new Set(links.flatMap((link) => link.tasks));
-    const isMapped = (task: Task): boolean =>
-      task.stories.length > 0 || task.requirements.length > 0 || linked.has(task);
     const isTagged = (task: Task): boolean => task.stories.length > 0 || task.requirements.length > 0;
+    const isMapped = (task: Task): boolean => isTagged(task) || linked.has(task);
     // Only where its neighbours say what they serve does a task's silence stand out.
     return [...grouped(tasks, ({ phase }) => (SHARED_WORK.test(phase) ? [] : [phase])).values()]
-      .filter((phase) => phase.filter(isTagged).length * 3 >= phase.length * 2)
+      .filter((phase) => phase.filter(isTagged).length >= Math.max(1, Math.floor((phase.length * 2) / 3)))
       .flatMap((phase) => phase.filter((task) => task.state === 'open' && !isMapped(task) && !CHORE.test(task.title)))
       .map((task) => ({
         at: task,

@@ -17,6 +17,8 @@ export interface Link {
   mentioned: boolean;
 }
 
+/** Follows a message that rests on an inferred link. */
+export const GUESSED = ' (a link guessed from shared words)';
 const MAX_INFERRED = 3;
 
 /** Links each requirement that is in force to the tasks that cite it, or else to those with the same rare words. */
@@ -27,21 +29,29 @@ export function linkRequirements(requirements: readonly Requirement[], list?: Ta
   const inForce = [...grouped(requirements, ({ id }) => [idKey(id)]).values()]
     .flatMap((copies) => copies.find(({ withdrawn }) => !withdrawn) ?? [])
     .filter(({ kind, id }) => kind !== 'other' || citing.has(idKey(id)));
-  let search: ReturnType<typeof wordIndex> | undefined;
+  const guess = taskGuesser(tasks);
   return inForce.map((requirement) => {
     const key = idKey(requirement.id);
     const cited = citing.get(key) ?? [...new Set(notes.get(key)?.flatMap((note) => note.tasks))];
     if (cited.length > 0) return { requirement, basis: 'cited', tasks: cited, mentioned: true };
-    search ??= wordIndex(tasks.map(({ text }) => wordsOf(text)));
-    const inferred = search(wordsOf(requirement.text))
-      .filter(isClose)
-      .slice(0, MAX_INFERRED)
-      .sort((a, b) => a.index - b.index)
-      .flatMap(({ index }) => tasks[index] ?? []);
+    const inferred = guess(requirement.text);
     // FR-003a is often cited as FR-003.
     const mentioned = notes.has(key) || citing.has(key.replace(/(?<=\d)[A-Z]$/, ''));
     return { requirement, basis: inferred.length > 0 ? 'inferred' : 'none', tasks: inferred, mentioned };
   });
+}
+
+/** Gives a function that finds the few tasks that share rare words with a text. */
+export function taskGuesser(tasks: readonly Task[]): (text: string) => Task[] {
+  let search: ReturnType<typeof wordIndex> | undefined;
+  return (text) => {
+    search ??= wordIndex(tasks.map((task) => wordsOf(task.text)));
+    return search(wordsOf(text))
+      .filter(isClose)
+      .slice(0, MAX_INFERRED)
+      .sort((a, b) => a.index - b.index)
+      .flatMap(({ index }) => tasks[index] ?? []);
+  };
 }
 
 /** Success criteria are outcomes of the whole, which need no task of their own. */

@@ -132,6 +132,79 @@ test('deleting a file, a path from a sub-package, no path, an example and an ign
   expect(await found()).toEqual([]);
 });
 
+/** The paths that are reported missing when these tasks are done and only `files` exist. */
+async function missingAfter(titles: string[], files: string[] = []) {
+  const folder = makeFolder({
+    ...Object.fromEntries(files.map((path) => [path, ''])),
+    [SPEC_PATH]: SPEC,
+    [TASKS_PATH]: titles.map((title, index) => `- [x] T${100 + index} ${title}\n`).join(''),
+  });
+  const { findings } = await (await connect(folder)).call('verify', { rule: 'missing-file' });
+  return findings.map(({ path }) => path);
+}
+
+test('a file is missed by its bare name too, and whatever the code in it does', async () => {
+  const missing = await missingAfter([
+    'Create Dockerfile and compose.yaml',
+    'Implement add, edit and delete in src/shelf.ts',
+    'Replace polling with a push in src/desk.ts',
+    'Show a warning in src/cap.ts when the cap is reached',
+    'Remove src/old.ts and create src/new.ts',
+  ]);
+  expect(missing).toEqual(['Dockerfile', 'compose.yaml', 'src/shelf.ts', 'src/desk.ts', 'src/cap.ts', 'src/new.ts']);
+});
+
+test('a file that is made at run time, kept local, numbered or spelt another way is not missing', async () => {
+  const titles = [
+    'Persist the loans to data/loans.json',
+    'Refresh the generated config/desk.toml',
+    'Create .env',
+    'Add the table in db/YYYYMMDD_loans.sql',
+    'Add an index in db/001_by_member.sql',
+    'Draw the card in ui/LoanCard.jsx',
+    'Define the errors in desk/errors.py',
+    'Add a job in ci/nightly.yaml',
+    'Extend src/slip.ts if needed',
+  ];
+  const files = ['db/20260101_by_member.sql', 'ui/loan-card.tsx', 'desk/errors/__init__.py', 'ci/nightly.yml'];
+  expect(await missingAfter(titles, files)).toEqual([]);
+});
+
+test('a file that changed only on the base, after the spec came, is medium when it is ticked on a branch', async () => {
+  const repo = makeRepo(DOCUMENTS);
+  repo.commit({ 'src/fees.ts': FEES });
+  repo.git('switch', '-qc', '001-loans');
+  finish(repo, ALL_BUT_FEES);
+  expect(brief(await (await connect(repo)).call('verify'))).toEqual(['medium untouched-file tasks.md:10']);
+});
+
+test('where no task cites a requirement, its old words find the task, or the change goes to review', async () => {
+  const tasks = TASKS.replace(/ \(FR-\d+\)/g, '').replace('Work out fees', 'Charge cents for lateness');
+  const { repo, client } = await started({ [TASKS_PATH]: tasks });
+  finish(repo);
+  repo.write({ [SPEC_PATH]: LONGER.replace('charge 10 cents a day for lateness', 'bar whoever is overdue') });
+  const report = await client.call('verify');
+  expect(brief(report)).toEqual(['medium spec-drift spec.md:25']);
+  expect(report.review).toContainEqual({
+    topic: 'drift',
+    question: expect.stringMatching(/^FR-001 changed .*21 days/),
+    places: [`${SPEC_PATH}:23`],
+  });
+});
+
+test('a stub may be a log line, a reply or a note, but not a table of statuses or a handler', async () => {
+  const { repo, found } = await started();
+  const lines = [
+    'console.warn("not implemented");',
+    'reply.status(501).send("Not implemented");',
+    '// Waiving is not implemented yet.',
+    'if (error.message === "not implemented") retry();',
+    'const reasons = { 501: "Not Implemented" };',
+  ];
+  finish(repo, { ...SOURCES, 'src/fees.ts': lines.join('\n') });
+  expect(await found()).toEqual([1, 2, 3].map((line) => `high stub-left fees.ts:${line}`));
+});
+
 test('a path that fits two files is left for review', async () => {
   const { repo, client } = await started();
   finish(repo, { ...ALL_BUT_FEES, 'web/src/fees.ts': 'web\n', 'api/src/fees.ts': 'api\n' });

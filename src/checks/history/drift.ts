@@ -4,6 +4,7 @@ import type { Project } from '../../project/project.ts';
 import { idKey } from '../../spec/prose/ids.ts';
 import { readSpec, type Spec } from '../../spec/prose/spec.ts';
 import type { Task } from '../../spec/tasks/model.ts';
+import { type Link, needsTask, taskGuesser } from '../coverage.ts';
 import type { Documents } from '../documents.ts';
 import { fromTop } from './commits.ts';
 import type { History } from './feature-history.ts';
@@ -15,13 +16,18 @@ export interface Drift {
   line?: number;
   was: string;
   now?: string;
-  /** Ticked when it still had an older text. */
+  /** Ticked when it still had an older text. None if no task is known to serve it. */
   tasks: Task[];
   /** The tasks are linked to it only by shared words. */
   guessed: boolean;
 }
 
-type Wording = Map<string, { id: string; text: string; essence: string; line: number }>;
+interface Worded {
+  id: string;
+  text: string;
+  essence: string;
+  line: number;
+}
 
 /** Holds the spec, as it was in the commit that ticked each task, against the spec as it is now. */
 export async function findDrift(
@@ -36,42 +42,52 @@ export async function findDrift(
     wordingOf(await readSpec(file)),
   );
   const current = wordingOf(spec);
-  const done = tasks.filter(({ state }) => state === 'done');
-  const serving = grouped(done, (task) => [...task.requirements, ...task.stories].map(idKey));
-  const guessed = new Set<string>();
-  for (const { requirement, basis, tasks: linked } of links) {
-    const key = idKey(requirement.id);
-    if (basis === 'inferred') guessed.add(key);
-    if (!serving.has(key))
-      serving.set(
-        key,
-        linked.filter(({ state }) => state === 'done'),
-      );
-  }
-  return [...serving].flatMap(([key, served]) => {
+  const served = servedIds(tasks, links);
+  const drifts = [...served].flatMap(([key, { done, guessed }]) => {
     const now = current.get(key);
-    const then = (task: Task): ReturnType<Wording['get']> => found.get(nameOf(task))?.get(key);
-    const stale = new Set(served.filter((task) => then(task) && then(task)?.essence !== now?.essence));
+    const then = (task: Task): Worded | undefined => found.get(nameOf(task))?.get(key);
+    const stale = new Set(done.filter((task) => then(task) && then(task)?.essence !== now?.essence));
     // A task that was added afterwards and done to the new text is how such a change is carried out.
-    const latest = served.findLast((task) => !stale.has(task));
+    const latest = done.findLast((task) => !stale.has(task));
     const behind = [...stale].filter((task) => !latest || ticks.get(task)?.knew(latest));
     const was = behind[0] && then(behind[0]);
-    return was
-      ? [
-          {
-            id: now?.id ?? was.id,
-            line: now?.line,
-            was: was.text,
-            now: now?.text,
-            tasks: behind,
-            guessed: guessed.has(key),
-          },
-        ]
-      : [];
+    return was ? [driftOf(was, now, behind, guessed)] : [];
   });
+
+  // A requirement that was rewritten has lost the words that linked it, so its old text is asked for its tasks.
+  const versions = [...new Set(found.values())];
+  const guess = taskGuesser(tasks);
+  const unlinked = links.filter((link) => link.basis === 'none' && needsTask(link.requirement));
+  const keys = new Set(unlinked.map(({ requirement }) => idKey(requirement.id)));
+  const rewritten = new Map(
+    versions.flatMap((version) =>
+      [...version].filter(([key, { essence }]) => keys.has(key) && essence !== current.get(key)?.essence),
+    ),
+  );
+  const lost = [...rewritten].map(([key, was]) => {
+    const behind = guess(was.text).filter((task) => found.get(nameOf(task))?.get(key)?.essence === was.essence);
+    return driftOf(was, current.get(key), behind, true);
+  });
+  return [...drifts, ...lost];
 }
 
-function wordingOf({ stories, requirements }: Spec): Wording {
+/** The done tasks of each story and requirement, also of one that has left the spec. */
+function servedIds(tasks: readonly Task[], links: readonly Link[]): Map<string, { done: Task[]; guessed: boolean }> {
+  const isDone = ({ state }: Task): boolean => state === 'done';
+  const citing = grouped(tasks.filter(isDone), (task) => [...task.requirements, ...task.stories].map(idKey));
+  const served = new Map([...citing].map(([key, done]) => [key, { done, guessed: false }]));
+  for (const { requirement, basis, tasks: linked } of links) {
+    const key = idKey(requirement.id);
+    if (!served.has(key)) served.set(key, { done: linked.filter(isDone), guessed: basis === 'inferred' });
+  }
+  return served;
+}
+
+function driftOf(was: Worded, now: Worded | undefined, tasks: Task[], guessed: boolean): Drift {
+  return { id: now?.id ?? was.id, line: now?.line, was: was.text, now: now?.text, tasks, guessed };
+}
+
+function wordingOf({ stories, requirements }: Spec): Map<string, Worded> {
   const told = stories.map((story) => ({ ...story, text: `${story.title}: ${story.text}` }));
   // Reversed, so that the first of a repeated id wins.
   return new Map(

@@ -38,14 +38,14 @@ export function questionsOnDocuments(documents: Documents): Question[] {
     ...ask(
       'coverage',
       linkedBy('none'),
-      (ids) => `Does any task deliver ${ids}? None cites them or shares their words.`,
+      (ids) => `Does any task deliver ${ids}? No citation or shared wording was found.`,
     ),
     ...ask(
       'coverage',
       linkedBy('inferred'),
-      (ids) => `Do the tasks listed under coverage deliver ${ids}? The links are guessed from shared words.`,
+      (ids) => `Do the tasks listed under coverage deliver ${ids}? This is guessed from shared words.`,
     ),
-    ...ask('untestable', unmeasured, (ids) => `Could a test show that ${ids} is met? No measure was found.`),
+    ...ask('untestable', unmeasured, (ids) => `Could a test check ${ids}? No measure was found.`),
     ...about('overlap', overlapping(requirements), (pairs) => ({
       question: `Do these pairs repeat or contradict each other: ${listSome(
         pairs.map((pair) => pair.map(({ id }) => id).join(' and ')),

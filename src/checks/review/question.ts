@@ -1,5 +1,5 @@
 import { grouped } from '../../project/groups.ts';
-import { clip, listSome, plural } from '../../project/wording.ts';
+import { clip, listSome } from '../../project/wording.ts';
 import type { Documents } from '../documents.ts';
 import { at, type Place } from '../rule.ts';
 
@@ -24,16 +24,12 @@ export function onPrinciples({ constitution }: Documents, subject: string, place
   if (!constitution) return [];
   return [...grouped(constitution.rules, ({ principle }) => [principle])].map(([principle, rules]) => {
     const [first] = rules;
+    const lines = rules.map(({ line }) => String(line));
     const demand =
-      rules.length === 1
-        ? `: ${clip(first?.text ?? '', 160)}`
-        : ` (${plural(rules.length, 'MUST rule')}: lines ${listSome(
-            rules.map(({ line }) => String(line)),
-            8,
-          )})`;
+      first && rules.length === 1 ? clip(first.text, 160) : `(${rules.length} MUST rules: lines ${listSome(lines, 8)})`;
     return {
       topic: 'constitution',
-      question: `Do ${subject} keep to "${clip(principle, 80)}"?${demand.replace(/^:/, '')}`,
+      question: `Do ${subject} keep to "${clip(principle, 80)}"? ${demand}`,
       places: [at(constitution, first ?? { line: 1 }), ...places],
     };
   });

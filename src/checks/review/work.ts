@@ -1,5 +1,5 @@
 import { grouped } from '../../project/groups.ts';
-import { clip, listSome, plural } from '../../project/wording.ts';
+import { clip, listSome } from '../../project/wording.ts';
 import { idKey } from '../../spec/prose/ids.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { at } from '../rule.ts';
@@ -14,6 +14,7 @@ export function questionsOnWork(facts: VerifyFacts): Question[] {
   const withCriteria = tasks.filter(({ state, criteria }) => state === 'done' && criteria.length > 0);
   return [
     ...onPaths(facts),
+    ...onDrift(facts),
     ...onScenarios(facts),
     ...onPrinciples(facts, 'the changed files', code.slice(0, 3)),
     ...about('criteria', withCriteria, () => ({
@@ -42,6 +43,17 @@ function onPaths({ named }: VerifyFacts): Question[] {
   }));
 }
 
+function onDrift({ spec, drift }: VerifyFacts): Question[] {
+  return drift.flatMap(({ id, line = 1, was, tasks }) => {
+    if (!spec || tasks.length > 0) return [];
+    return {
+      topic: 'drift',
+      question: `${id} changed after work was ticked, and no task cites it. Does the code follow the new text? Was: "${clip(was, 200)}"`,
+      places: [at(spec, { line })],
+    };
+  });
+}
+
 function onScenarios(facts: VerifyFacts): Question[] {
   const { spec, tasks, evidence } = facts;
   const byStory = grouped(tasks.filter(isDone), ({ stories }) => stories.map(idKey));
@@ -53,7 +65,7 @@ function onScenarios(facts: VerifyFacts): Question[] {
     const tests = filesOf(facts, done ?? []).filter(isTest);
     return {
       topic: 'scenarios',
-      question: `Does a test show each acceptance scenario of ${id} (${plural(scenarios.length, 'scenario')})?`,
+      question: `Does a test show ${scenarios.length === 1 ? 'the acceptance scenario' : `each of the ${scenarios.length} acceptance scenarios`} of ${id}?`,
       places: [at(spec, first), ...(tests.length > 0 ? tests : allTests).slice(0, 4)],
     };
   });
@@ -68,10 +80,10 @@ function onRequirements(facts: VerifyFacts): Question[] {
     .map(({ requirement }) => requirement);
   return [
     ...about('evidence', unlinked, () => ({
-      question: `Where are ${listSome(
+      question: `Does the work meet ${listSome(
         unlinked.map(({ id }) => id),
         25,
-      )} met? No finished task leads to them.`,
+      )}? No finished task leads to ${unlinked.length === 1 ? 'it' : 'them'}.`,
       places: unlinked.map((requirement) => at(spec, requirement)),
     })),
     ...links

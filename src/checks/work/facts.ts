@@ -17,7 +17,7 @@ import { absentFolders } from './planned-folders.ts';
 import { findRenames } from './renames.ts';
 import { readSourceTree, type SourceTree } from './source-tree.ts';
 import { findAddedStubs, type Stub } from './stubs.ts';
-import { tickedHere, touchedPaths } from './touched.ts';
+import { tickedHere, touchedOnBranch, touchedPaths } from './touched.ts';
 
 /** Where the work on a feature lies. Paths count from the project root. */
 export interface Work {
@@ -37,6 +37,7 @@ export interface VerifyFacts extends Documents, Work {
   /** Those, and the ones that done tasks name. */
   evidence: string[];
   touched: Set<string>;
+  touchedOnBranch: Set<string>;
   tickedHere: Set<Task>;
   hasInlineTests: boolean;
   stubs: Stub[];
@@ -107,6 +108,7 @@ export async function readVerifyFacts(
     changed,
     evidence,
     touched: history ? touchedPaths(history) : new Set(),
+    touchedOnBranch: history ? touchedOnBranch(history) : new Set(),
     tickedHere: history ? tickedHere(project, list, history) : new Set(),
     hasInlineTests: [...sources.values()].some(({ text }) =>
       /#\[(?:\w+::)?test\b|import\.meta\.vitest|^test "/m.test(text),

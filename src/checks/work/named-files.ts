@@ -5,8 +5,9 @@ import type { Feature } from '../../spec/features.ts';
 import type { PlannedPath } from '../../spec/prose/layout.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { fromRoot } from '../history/commits.ts';
-import { isCode, isGenericName, isTest } from './file-kinds.ts';
-import { type PathRole, roleOf } from './path-roles.ts';
+import { isCode } from './file-kinds.ts';
+import { lookalikesIn } from './lookalikes.ts';
+import { isObjectOf, type PathRole, roleOf } from './path-roles.ts';
 import { foldersOf, ignoredAmong, type SourceTree } from './source-tree.ts';
 
 /** A path that a task names, and what it turned out to be. */
@@ -27,7 +28,10 @@ export interface Surroundings {
   renames: ReadonlyMap<string, string>;
 }
 
-const PATTERN = /[*?{<$]|\.\.\.|…/;
+/** A wildcard, or a slot for a number or a date. */
+const PATTERN = /[*?{<$]|\.\.\.|…|XXX|xxx|NNN|YYYY|\[(?:timestamp|date)\]|(?<=\/)(?:timestamp|TIMESTAMP)_/;
+/** Kept out of a repository even where no ignore file says so. */
+const LOCAL = /(?:^|\/)(?:\.env(?:\.local)?$|(?:node_modules|dist|coverage)\/)/;
 const MAX_CANDIDATES = 20;
 
 export async function locateNamedFiles(
@@ -50,18 +54,25 @@ export async function locateNamedFiles(
     files.filter(({ role, task }) => role === 'removed' && task.state === 'done').map(({ named }) => named),
   );
   const claimed = new Set([...located.values()].flat());
+  const lookalikes = lookalikesIn(around.tree);
   return files.map((file): NamedFile => {
     const { task, named, role, paths } = file;
     if (paths.length > 0) return { ...file, status: paths.length === 1 ? 'found' : 'unsure' };
     const isRemoved = [named, ...foldersOf([named])].some((path) => removed.has(path));
-    if (isRemoved || role === 'mention' || ignored.has(named) || !isPlain(named)) return { ...file, status: 'excused' };
-    // A file of the same name that no task accounts for may be this one, put somewhere else.
-    const name = posix.basename(named);
-    const namesakes = isGenericName(name) ? [] : around.tree.endingIn(name).slice(0, MAX_CANDIDATES);
-    const strays = namesakes.filter((path) => !claimed.has(path) && isTest(path) === isTest(named));
-    const isFile = /\.\w+$/.test(named) && (named.includes('/') || (isCode(named) && task.files.length === 1));
-    return { ...file, paths: strays, status: isFile && strays.length === 0 ? 'missing' : 'unsure' };
+    const isUntracked = ignored.has(named) || LOCAL.test(named);
+    if (isRemoved || role === 'mention' || isUntracked || !isPlain(named)) return { ...file, status: 'excused' };
+    // A file that another task accounts for is not this one under another name.
+    const strays = lookalikes(named)
+      .filter((path) => !claimed.has(path))
+      .slice(0, MAX_CANDIDATES);
+    return { ...file, paths: strays, status: isSurelyFile(task, named) && strays.length === 0 ? 'missing' : 'unsure' };
   });
+}
+
+/** Not a folder, which git drops when it is empty, nor a bare name that may be a library's or an output's. */
+function isSurelyFile(task: Task, named: string): boolean {
+  if (!/(?:\.\w+|file)$/.test(named)) return false;
+  return named.includes('/') || (isCode(named) && task.files.length === 1) || isObjectOf(task, named);
 }
 
 /** Tries the path as given, from the feature's folder and the plan's roots, as a suffix, and as renamed. */
@@ -100,13 +111,9 @@ function locator(project: Project, { feature, tree, layout, renames }: Surroundi
     if (moved) return [moved];
     // A path may start above the project: with its folder's name, or at the root of somebody's disk.
     const segments = path.split('/');
-    const dropped = isPlain(named)
-      ? tree.endingIn(`${segments[0]}/`).length === 0 && segments.length > 2
-        ? 1
-        : 0
-      : segments.length - 2;
-    const shorter = segments.slice(0, Math.max(dropped, 0)).map((_, index) => segments.slice(index + 1).join('/'));
-    return shorter.filter(tree.has).slice(0, 1);
+    const isFromHere = isPlain(named) && tree.endingIn(`${segments[0]}/`).length > 0;
+    const tails = segments.slice(1, -1).map((_, index) => segments.slice(index + 1).join('/'));
+    return isFromHere ? [] : (isPlain(named) ? tails.slice(0, 1) : tails).filter(tree.has).slice(0, 1);
   };
 }
 

@@ -11,16 +11,19 @@ export interface Stub {
 }
 
 const HINT = /implemented|implement|todo[!(]/i;
-/** Code that gives up, or a note that it does. Handling such an error, or HTTP's 501, is neither. */
+/** Code that gives up, or a note that it does. */
 const STUB = [
   /\b(?:throw|raise|panic!?|fatalError|errors\.New|Errorf|bail!|return)\W.{0,80}\bnot (?:yet )?implemented/i,
   /\b(?:throw|raise) (?:new )?(?:\w+\.)?(?:NotImplemented(?:Error|Exception)|UnimplementedError)\b/,
   /\b(?:todo|unimplemented)!\(|(?:^|[={] ?)TODO\(/,
-  /(?:\/\/|#|\/\*|--) ?(?:(?:TODO|FIXME|STUB)\W{1,3})?not (?:yet )?implemented(?: yet)?\W*$/i,
+  /\b(?:log|warn|error|print\w{0,3}|alert|send|json|echo|puts)\b.{0,60}\bnot (?:yet )?implemented(?: yet)?\W*$/i,
+  /(?:\/\/|#|\/\*|--).{0,80}\bnot (?:yet implemented|implemented yet)/i,
+  /(?:\/\/|#|\/\*|--) ?(?:[\w-]+\W{1,3}){0,2}not implemented\W*$/i,
   /(?:\/\/|#|\/\*|--) ?(?:TODO|FIXME)\W{1,3}implement\b/i,
 ];
+/** A method left to subclasses, a refusal by design, or a table of HTTP's statuses. */
 const ON_PURPOSE =
-  /abstract|subclass|overrid(?:den|e this)|\bProtocol\b|ConvertBack|\b501\b|StatusNotImplemented|unsupported|not supported/i;
+  /abstract|subclass|overrid(?:den|e this)|\bProtocol\b|ConvertBack|\b501 ?(?::|=>)|unsupported|not supported/i;
 
 /** The stubs in these files that they did not have at `start`. */
 export async function findAddedStubs(

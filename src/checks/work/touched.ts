@@ -1,16 +1,26 @@
 import { relativePath } from '../../project/paths.ts';
 import type { Project } from '../../project/project.ts';
 import type { Task, TaskList } from '../../spec/tasks/model.ts';
+import type { Commit } from '../history/commits.ts';
 import { type History, workCommits } from '../history/feature-history.ts';
 import { foldersOf } from './source-tree.ts';
 
 /** The files and folders that changed while the feature was worked on. */
 export function touchedPaths(history: History): Set<string> {
-  const { birth, branch, uncommitted } = history;
+  const { birth, branch } = history;
   // The commit that brought the documents may be where the project stood before any work, with all its files.
   const isGroundwork =
     birth !== undefined && (branch ? !branch.commits.some(({ id }) => id === birth.id) : birth.parents.length === 0);
   const commits = workCommits(history).filter(({ id }) => !isGroundwork || id !== birth.id);
+  return pathsIn(commits, history);
+}
+
+/** The same on this branch alone. On the default branch there is no difference. */
+export function touchedOnBranch(history: History): Set<string> {
+  return history.branch ? pathsIn(history.branch.commits, history) : touchedPaths(history);
+}
+
+function pathsIn(commits: readonly Commit[], { uncommitted }: History): Set<string> {
   const paths = [...uncommitted, ...commits.flatMap(({ changes }) => changes)].map(({ path }) => path);
   return new Set([...paths, ...foldersOf(paths)]);
 }

@@ -21,7 +21,7 @@ export const noTests: Rule<VerifyFacts> = {
       .slice(0, 1)
       .map((task) => ({
         at: task,
-        message: 'Code was written for this feature, but no test was added or changed.',
+        message: 'No test was added or changed for the code of this feature.',
         fix: 'Add a test for each acceptance scenario.',
       }));
   },

@@ -1,4 +1,5 @@
 import { clip, listSome } from '../../../project/wording.ts';
+import { GUESSED } from '../../coverage.ts';
 import { at, type Rule } from '../../rule.ts';
 import type { VerifyFacts } from '../../work/facts.ts';
 
@@ -11,12 +12,12 @@ export const specDrift: Rule<VerifyFacts> = {
   skip: ({ noHistory }) => noHistory,
   check: ({ spec, drift }) =>
     drift.flatMap(({ id, line = 1, was, now, tasks, guessed }) => {
-      if (!spec) return [];
+      if (!spec || tasks.length === 0) return [];
       const ids = listSome(
         tasks.map((task) => task.id),
         8,
       );
-      const after = `after ${ids} ${tasks.length === 1 ? 'was' : 'were'} ticked${guessed ? ' (a link guessed from shared words)' : ''}`;
+      const after = `after ${ids} ${tasks.length === 1 ? 'was' : 'were'} ticked${guessed ? GUESSED : ''}`;
       const start = now === undefined ? 0 : quoteStart(was, now);
       const quote = (text: string): string => `"${start > 0 ? '…' : ''}${clip(text.slice(start), QUOTE_LENGTH)}"`;
       return {

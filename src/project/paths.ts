@@ -2,8 +2,12 @@ import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { hasCode, SpecyardError } from './errors.ts';
 
+const MAX_PATH_LENGTH = 4096;
+
 /** Resolves symlinks as far as the path exists, dangling ones too: a write would follow them. */
 export function realPath(path: string): string {
+  if (path.length > MAX_PATH_LENGTH)
+    throw new SpecyardError('bad_path', `The path is over ${MAX_PATH_LENGTH} characters long. Use a shorter one.`);
   try {
     return realpathSync.native(path);
   } catch (error) {

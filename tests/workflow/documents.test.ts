@@ -109,6 +109,7 @@ test('bad input gets a coded error, nothing outside is touched, and the server g
     'huge.md': 'too_large',
     'logo.png': 'not_text',
     '.': 'bad_path',
+    ['a/'.repeat(100_000)]: 'bad_path',
   };
   for (const [doc, code] of Object.entries(expected))
     expect(await client.error('doc_read', { doc }), doc).toMatch(new RegExp(`^${code}: `));

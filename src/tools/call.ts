@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Caller } from '../project/caller.ts';
 import { SpecyardError } from '../project/errors.ts';
 import { openWithin } from '../project/project.ts';

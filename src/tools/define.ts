@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Project } from '../project/project.ts';
 
 /** `reads` writes nothing in the checkout; `writes` only adds or edits; `destroys` may discard or rewrite. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 // Arguments and result keys that several tools share. Clients carry every description in every conversation.
 

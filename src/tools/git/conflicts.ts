@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { CONFLICT_KINDS, type Conflict } from '../../git/rebase/conflicts.ts';
 import { plural } from '../../project/wording.ts';
 import { page } from '../paging.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { createBranch } from '../../git/branches/create.ts';
 import { deleteBranch } from '../../git/branches/delete.ts';
 import { listBranches } from '../../git/branches/list.ts';

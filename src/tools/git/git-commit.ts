@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { commitAsAsked } from '../../git/commits/request.ts';
 import { shortId } from '../../git/refs.ts';
 import { autoPush } from '../../git/remote/auto-push.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { afterAutoCommit } from '../../git/commits/auto-commit.ts';
 import { REBASE_OUTCOMES } from '../../git/rebase/outcome.ts';
 import { previewRebase } from '../../git/rebase/preview.ts';

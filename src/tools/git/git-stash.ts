@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { shortId } from '../../git/refs.ts';
 import { applyStash } from '../../git/stashes/apply.ts';
 import { dropStash, findStash, showStash } from '../../git/stashes/entries.ts';

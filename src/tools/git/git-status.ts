@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { OPERATIONS } from '../../git/operation.ts';
 import { shortId } from '../../git/refs.ts';
 import { situationNotices } from '../../git/status/notices.ts';

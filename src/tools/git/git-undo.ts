@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { restoreSnapshot } from '../../git/snapshots/restore.ts';
 import { listSnapshots } from '../../git/snapshots/store.ts';
 import { lines } from '../../project/wording.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { OPERATIONS } from '../../git/operation.ts';
 import { createWorktree } from '../../git/worktrees/create.ts';
 import { listWorktrees } from '../../git/worktrees/list.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { SpecyardError } from '../../project/errors.ts';
 
 export const snapshot = z.string().optional().describe('What git_undo takes to bring back the state before');

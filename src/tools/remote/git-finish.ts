@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { FINISH_OUTCOMES, finish } from '../../checks/request/finish.ts';
 import { lines } from '../../project/wording.ts';
 import { defineTool } from '../define.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { firstLines } from '../../git/remote/cut.ts';
 import { FILE_STATUSES, summarizeBranch } from '../../git/remote/summary.ts';
 import { commitLines, fileLines } from '../../git/remote/summary-text.ts';

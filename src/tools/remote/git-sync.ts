@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { STRATEGIES } from '../../git/remote/pull.ts';
 import { SYNC_OUTCOMES, sync } from '../../git/remote/sync.ts';
 import { TRACKING } from '../../git/status/read.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { CAUSES } from '../../git/remote/outcome.ts';
 import { lines } from '../../project/wording.ts';
 import { conflictKeys, describeConflicts } from '../git/conflicts.ts';

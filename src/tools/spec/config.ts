@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { changeConfig, describeConfig, SCOPES } from '../../project/config/change.ts';
 import { SpecyardError } from '../../project/errors.ts';
 import { lines } from '../../project/wording.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { RECORD_KINDS, record } from '../../workflow/record.ts';
 import { defineTool } from '../define.ts';
 import { feature } from '../parameters.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { lines } from '../../project/wording.ts';
 import { WRITE_OUTCOMES, writeDocument } from '../../workflow/write-document.ts';
 import { defineTool } from '../define.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { featureUsed } from '../parameters.ts';
 
 export const section = z.string().optional().describe('A heading, or an id like FR-003, US2');

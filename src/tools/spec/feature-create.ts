@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { lines } from '../../project/wording.ts';
 import { BRANCH_CHOICES, createFeature } from '../../workflow/create-feature.ts';
 import { defineTool } from '../define.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { shellCommand } from '../../project/shell-quote.ts';
 import { lines } from '../../project/wording.ts';
 import { initProject } from '../../workflow/init.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { describeStatus } from '../../workflow/describe-status.ts';
 import { PHASES } from '../../workflow/progress.ts';
 import { projectStatus } from '../../workflow/status.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { textPage } from '../../project/paging.ts';
 import { lines } from '../../project/wording.ts';
 import { renderPrompt } from '../../prompts/render.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { lines } from '../../project/wording.ts';
 import { passCheckpoint } from '../../tasks/checkpoints/checkpoint.ts';
 import { describeFailure } from '../../tasks/checkpoints/run-checks.ts';

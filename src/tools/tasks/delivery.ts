@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { shortId } from '../../git/refs.ts';
 import { clip, lines } from '../../project/wording.ts';
 import { describeFailure } from '../../tasks/checkpoints/run-checks.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { clip, listSome } from '../../project/wording.ts';
 import type { TaskRow } from '../../tasks/claims/rows.ts';
 import { STATUSES } from '../../tasks/claims/view.ts';

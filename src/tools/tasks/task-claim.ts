@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { linkRequirements } from '../../checks/coverage.ts';
 import { lines } from '../../project/wording.ts';
 import { claimTask } from '../../tasks/claims/claim.ts';

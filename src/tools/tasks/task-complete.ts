@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { completeTask } from '../../tasks/claims/complete.ts';
 import { defineTool } from '../define.ts';
 import { feature, featureUsed } from '../parameters.ts';

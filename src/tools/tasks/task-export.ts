@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { lines, plural } from '../../project/wording.ts';
 import { EXPORT_OUTCOMES, exportTasks } from '../../tasks/export/export-tasks.ts';
 import { defineTool } from '../define.ts';

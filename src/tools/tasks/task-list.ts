@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { lines, plural } from '../../project/wording.ts';
 import { listTasks } from '../../tasks/claims/overview.ts';
 import { STATUSES } from '../../tasks/claims/view.ts';

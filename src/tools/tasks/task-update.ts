@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { ACTIONS, updateTask } from '../../tasks/claims/update.ts';
 import { defineTool } from '../define.ts';
 import { feature, featureUsed } from '../parameters.ts';

@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -9,24 +9,13 @@ import { licenceNotices } from './licence-notices.js';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 
-// The SDK imports Ajv for a default that src/server.ts replaces. It would add a quarter to the first call.
+// The SDK imports Ajv for a default that src/server.ts replaces. Loading it would slow the first call for nothing.
 const withoutAjv = {
   name: 'without-ajv',
   setup(bundler) {
     bundler.onLoad({ filter: /validation[\\/]ajv-provider\.js$/ }, () => ({
       contents:
         'export class AjvJsonSchemaValidator { constructor() { throw new Error("Pass a jsonSchemaValidator") } }',
-    }));
-  },
-};
-
-// Imported by name, zod's namespace brings all of the library along, every locale included.
-const shakeZod = {
-  name: 'shake-zod',
-  setup(bundler) {
-    bundler.onLoad({ filter: /src[\\/]tools[\\/].*\.ts$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replace("import { z } from 'zod'", "import * as z from 'zod'"),
-      loader: 'ts',
     }));
   },
 };
@@ -43,7 +32,7 @@ const { metafile, outputFiles } = await build({
   target: 'node20',
   mainFields: ['module', 'main'],
   metafile: true,
-  plugins: [withoutAjv, shakeZod],
+  plugins: [withoutAjv],
   logLevel: 'warning',
   write: false,
 });

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { SEVERITIES } from '../../checks/report.ts';
 import { feature, featureUsed, limit, nextOffset, offset } from '../parameters.ts';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { follow } from '../../checks/trace/follow.ts';
 import { BASES } from '../../checks/trace/trace.ts';
 import { defineTool } from '../define.ts';

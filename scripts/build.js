@@ -9,14 +9,15 @@ import { licenceNotices } from './licence-notices.js';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 
-// The SDK imports Ajv for a default that src/server.ts replaces. Loading it would slow the first call for nothing.
-const withoutAjv = {
-  name: 'without-ajv',
+// Two libraries import a heavy default that Specyard always replaces: the SDK its validator (src/server.ts), and
+// gray-matter its engines (src/project/front-matter.ts). Loading those would slow the first call for nothing.
+const withoutUnusedDefaults = {
+  name: 'without-unused-defaults',
   setup(bundler) {
     bundler.onLoad({ filter: /validation[\\/]ajv-provider\.js$/ }, () => ({
-      contents:
-        'export class AjvJsonSchemaValidator { constructor() { throw new Error("Pass a jsonSchemaValidator") } }',
+      contents: 'export class AjvJsonSchemaValidator { constructor() { throw new Error("Pass a validator") } }',
     }));
+    bundler.onLoad({ filter: /gray-matter[\\/]lib[\\/]engines\.js$/ }, () => ({ contents: 'module.exports = {};' }));
   },
 };
 
@@ -32,7 +33,7 @@ const { metafile, outputFiles } = await build({
   target: 'node20',
   mainFields: ['module', 'main'],
   metafile: true,
-  plugins: [withoutAjv],
+  plugins: [withoutUnusedDefaults],
   logLevel: 'warning',
   write: false,
 });
@@ -49,7 +50,7 @@ const inputs = [...Object.keys(metafile.inputs), ...(await buildPage(root, dist)
 
 // `tools/list` is answered from this file, so that starting the server loads no tool.
 const { toolCatalog, protocolVersions, configSchema } = createRequire(import.meta.url)(join(dist, 'catalog.js'));
-writeFileSync(join(dist, 'tools.json'), JSON.stringify({ tools: toolCatalog(), protocolVersions }));
+writeFileSync(join(dist, 'tools.json'), JSON.stringify({ tools: await toolCatalog(), protocolVersions }));
 writeFileSync(join(dist, 'config.schema.json'), `${JSON.stringify(configSchema(), null, 2)}\n`);
 writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), licenceNotices(root, inputs));
 rmSync(join(dist, 'catalog.js'));

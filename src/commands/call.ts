@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { decode } from '../project/encoding.ts';
 import { messageOf } from '../project/errors.ts';
-import { tools } from '../tools/index.ts';
+import { toolNames } from '../tools/index.ts';
 import { defineCommand, wrongUse } from './define.ts';
 import { printToolResult } from './tool-result.ts';
 
@@ -13,7 +13,7 @@ export default defineCommand({
   },
   takesWords: true,
   async run(values, [name, json = '{}', ...surplus]) {
-    if (!name) throw wrongUse(`Name a tool: ${tools.map((tool) => tool.name).join(', ')}.`);
+    if (!name) throw wrongUse(`Name a tool: ${toolNames.join(', ')}.`);
     if (surplus.length > 0) throw wrongUse('The arguments must be one JSON object. Put it in quotes.');
     const args = parseJson(json === '-' ? decode(readFileSync(0)).text : json);
     return printToolResult(name, args, { root: values.root, json: !values.text });

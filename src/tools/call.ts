@@ -4,7 +4,7 @@ import { SpecyardError } from '../project/errors.ts';
 import { openWithin } from '../project/project.ts';
 import { clip } from '../project/wording.ts';
 import type { Tool } from './define.ts';
-import { tools } from './index.ts';
+import { loadTool } from './index.ts';
 
 export interface ToolResult {
   data: Record<string, unknown>;
@@ -18,11 +18,7 @@ export async function callTool(
   roots: readonly string[],
   caller: Caller,
 ): Promise<ToolResult> {
-  const tool = tools.find((candidate) => candidate.name === name);
-  if (!tool) {
-    const names = tools.map((known) => known.name).join(', ');
-    throw new SpecyardError('unknown_tool', `There is no tool "${clip(name, 80)}". Use one of: ${names}.`);
-  }
+  const tool = await loadTool(name);
   const { dir, ...input } = parseArguments(tool, args ?? {});
   const project = openWithin(roots, dir as string | undefined, caller);
   const data = tool.output.parse({ ...(await tool.run(input, project)), root: project.root });

@@ -1,7 +1,7 @@
 import type { Tool as ListedTool } from '@modelcontextprotocol/sdk/types.js';
 import * as z from 'zod';
 import type { Tool } from './define.ts';
-import { toolGroups } from './index.ts';
+import { loadTool, toolGroups } from './index.ts';
 
 export { SUPPORTED_PROTOCOL_VERSIONS as protocolVersions } from '@modelcontextprotocol/sdk/types.js';
 export { configSchema } from '../project/config/schema.ts';
@@ -9,8 +9,12 @@ export { configSchema } from '../project/config/schema.ts';
 export type Catalog = Record<string, ListedTool[]>;
 
 /** What `tools/list` answers, by group. The build stores it as `dist/tools.json`. */
-export function toolCatalog(): Catalog {
-  return Object.fromEntries(Object.entries(toolGroups).map(([group, tools]) => [group, tools.map(listed)]));
+export async function toolCatalog(): Promise<Catalog> {
+  const catalog: Catalog = {};
+  for (const [group, tools] of Object.entries(toolGroups)) {
+    catalog[group] = (await Promise.all(Object.keys(tools).map(loadTool))).map(listed);
+  }
+  return catalog;
 }
 
 function listed(tool: Tool): ListedTool {

@@ -9,6 +9,8 @@ export interface ProgramOptions {
   signal?: AbortSignal;
   /** Only for command lines from the user's own config file. */
   shell?: boolean;
+  /** End it when this process is told to end. Without this it may finish, as a git step should. */
+  endsWithUs?: boolean;
   /** Keep only about this many bytes from the end of each stream. */
   keepBytes?: number;
 }
@@ -24,6 +26,10 @@ export interface ProgramResult {
 const KILL_GRACE_MS = 1000;
 /** A program may leave a daemon behind that keeps its output open. */
 const DRAIN_MS = 1000;
+const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** The running programs that must not outlive this process. */
+const dependants = new Set<ChildProcess>();
 
 /**
  * Runs a program without a terminal, so it cannot prompt, and in a process group of its own, which ends whole on
@@ -45,6 +51,7 @@ export function runProgram(program: string, args: readonly string[], options: Pr
     const stderr = collect(child.stderr, keepBytes);
     const timers: NodeJS.Timeout[] = [];
     let timedOut = false;
+    if (options.endsWithUs) adopt(child);
     const stop = (): void => {
       killGroup(child, 'SIGTERM');
       timers.push(setTimeout(() => killGroup(child, 'SIGKILL'), KILL_GRACE_MS));
@@ -52,6 +59,7 @@ export function runProgram(program: string, args: readonly string[], options: Pr
     const settle = (): void => {
       for (const timer of timers) clearTimeout(timer);
       signal?.removeEventListener('abort', stop);
+      disown(child);
       if (timedOut || signal?.aborted) killGroup(child, 'SIGKILL');
     };
     if (timeoutMs !== undefined) {
@@ -79,6 +87,26 @@ export function runProgram(program: string, args: readonly string[], options: Pr
       else resolve({ exitCode: code ?? -1, stdout: stdout(), stderr: stderr(), timedOut });
     });
   });
+}
+
+// A signal to this process does not reach another process group, so it is passed on while there is one to pass it to.
+function adopt(child: ChildProcess): void {
+  if (dependants.size === 0) for (const signal of ENDING_SIGNALS) process.prependListener(signal, endDependants);
+  dependants.add(child);
+}
+
+function disown(child: ChildProcess): void {
+  if (!dependants.delete(child) || dependants.size > 0) return;
+  for (const signal of ENDING_SIGNALS) process.off(signal, endDependants);
+}
+
+function endDependants(signal: NodeJS.Signals): void {
+  for (const child of dependants) {
+    killGroup(child, 'SIGKILL');
+    disown(child);
+  }
+  // Listening took away the signal's own effect, which is to end this process.
+  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
 }
 
 function collect(stream: NodeJS.ReadableStream | null, keepBytes: number): () => Buffer {

@@ -68,6 +68,7 @@ async function runCheck(
       // CI keeps test runners out of watch mode.
       env: { CI: 'true', ...process.env, NO_COLOR: '1' },
       shell: true,
+      endsWithUs: true,
       timeoutMs: config['checks.timeoutSeconds'] * 1000,
       signal: caller.signal,
       keepBytes: KEPT_BYTES,

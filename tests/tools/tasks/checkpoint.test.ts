@@ -169,6 +169,16 @@ test('a cancelled call has reported progress, ends its check and commits nothing
   expect(repo.git('rev-list', '--count', 'HEAD')).toBe('1');
 });
 
+test('a server that is told to end takes its check along', async () => {
+  const { repo, client } = await bakery({ commands: ['node hang.js'] }, HANGING);
+  tick(repo, 'T001', 'T002');
+  const call = client.raw('checkpoint');
+  await vi.waitFor(() => expect(repo.read('pid')).toMatch(/\d/), PATIENT);
+  process.kill(client.pid, 'SIGTERM');
+  await expect(call).rejects.toThrow(/closed/);
+  await expectEnded(repo);
+});
+
 test('without git the checks still run', async () => {
   const folder = tick(makeFolder(filesWith({ commands: ['node -v'] })), 'T001', 'T002');
   expect(await (await connect(folder)).call('checkpoint')).toMatchObject({

@@ -4,7 +4,9 @@ import { clip, listSome } from '../../project/wording.ts';
 import type { Feature } from '../../spec/features.ts';
 import { closedIds } from '../../spec/tasks/lookup.ts';
 import type { Checkpoint, TaskList } from '../../spec/tasks/model.ts';
-import { openScope } from '../claims/scope.ts';
+import { openScope, type Scope } from '../claims/scope.ts';
+import { readView } from '../claims/transact.ts';
+import { whyNotHere } from '../claims/waiting.ts';
 import { closedAt } from '../committed-tasks.ts';
 import { type TaskGraph, taskGraph } from '../order/graph.ts';
 import { openBehind } from '../order/readiness.ts';
@@ -32,6 +34,7 @@ export interface CheckpointResult {
 }
 
 const MAX_REMAINING = 50;
+const MAX_EXPLAINED = 10;
 const NO_CHECKS = 'Nothing was run: checks.commands is empty in .specify/specyard.json.';
 
 /** Checks and commits the work up to the checkpoint that has been reached. */
@@ -40,8 +43,19 @@ export async function passCheckpoint(
   named: string | undefined,
 ): Promise<CheckpointResult & { feature: string }> {
   const { feature, list } = activeTasks(given, named, 'write');
-  const { project } = await openScope(given, feature);
-  return { feature: feature.name, ...(await attemptCheckpoint(project, feature, list)) };
+  const scope = await openScope(given, feature);
+  const result = await attemptCheckpoint(scope.project, feature, list);
+  const absent = result.outcome === 'not_reached' ? await doneElsewhere(scope, result.remaining) : [];
+  return { feature: feature.name, ...result, warnings: [...result.warnings, ...absent] };
+}
+
+/** Completing these again would change nothing, so an unattended loop must be told what does. */
+async function doneElsewhere(scope: Scope, remaining: readonly string[]): Promise<string[]> {
+  const view = await readView(scope);
+  return [...view.elsewhere.keys()]
+    .filter(({ id }) => remaining.includes(id))
+    .slice(0, MAX_EXPLAINED)
+    .map((task) => `${task.id} ${whyNotHere(view, task)}.`);
 }
 
 async function attemptCheckpoint(project: Project, feature: Feature, list: TaskList): Promise<CheckpointResult> {

@@ -27,6 +27,11 @@ export function isAgentBranch(branch: string | undefined, feature?: Feature): bo
   return !feature || branch.slice(branch.indexOf('/', BRANCH_PREFIX.length) + 1) === featurePart(feature);
 }
 
+/** In either role, and of any feature. */
+export function isBranchOf(agent: string, branch: string | undefined): boolean {
+  return ['', VALIDATOR_SUFFIX].some((suffix) => branch?.startsWith(`${BRANCH_PREFIX}${asRefPart(agent)}${suffix}/`));
+}
+
 export function isValidatorBranch(branch: string): boolean {
   return branch.includes(`${VALIDATOR_SUFFIX}/`);
 }

@@ -1,17 +1,19 @@
 import type { Role } from '../../project/caller.ts';
 import { hasCode } from '../../project/errors.ts';
+import { statOf } from '../../project/file-cache.ts';
 import type { Project } from '../../project/project.ts';
 import { listSome } from '../../project/wording.ts';
 import { followRemote } from '../landing/feature-branch.ts';
 import { tidyUp } from '../landing/tidy.ts';
 import { catchUp, takeSeat, unseenEdits } from '../landing/worktrees.ts';
+import { agentScope } from './agent-scope.ts';
 import { agentBranch, newAgentName } from './agents.ts';
 import { type Linker, writeBrief } from './brief.ts';
 import { type Choice, choose, type Wish } from './choose.ts';
 import { handOver } from './hand-over.ts';
 import type { TaskRow } from './rows.ts';
 import type { Scope } from './scope.ts';
-import { activeScope, decide, readView } from './transact.ts';
+import { decide, readView } from './transact.ts';
 import { isFinished } from './view.ts';
 import { explainWaiting, watchForChange } from './waiting.ts';
 
@@ -45,7 +47,7 @@ const WORKTREE_GONE = ['no_project', 'missing_document', 'git_failed', 'unknown_
 type Answer = Omit<ClaimResult, 'feature' | 'agent' | 'outcome'>;
 
 export async function claimTask(project: Project, request: ClaimRequest, link: Linker): Promise<ClaimResult> {
-  const scope = await activeScope(project, request.feature);
+  const scope = await agentScope(project, request);
   const wish = {
     ...request,
     agent: request.agent ?? newAgentName(),
@@ -110,6 +112,9 @@ async function answer(wish: Wish, choice: Exclude<Choice, { outcome: 'unseated' 
     [...view.elsewhere.values()].flatMap(({ state, place }) => (state === 'done' && place.branch) || []),
   );
   const unmerged = branches.size > 0 ? [`Some of the work has not arrived here from ${listSome([...branches])}.`] : [];
-  const next = 'Every task is done or skipped. Next step: verify.';
-  return { warnings: [...unmerged, ...(await tidyUp(view, wish.agent))], next };
+  const untidy = await tidyUp(view, wish.agent);
+  const gone = statOf(view.scope.project.root)
+    ? ''
+    : ' Your worktree has been removed, so leave out "dir" from now on.';
+  return { warnings: [...unmerged, ...untidy], next: `Every task is done or skipped.${gone} Next step: verify.` };
 }

@@ -5,6 +5,7 @@ import { clip, listSome } from '../../project/wording.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { withLandingTurn } from '../landing/feature-branch.ts';
 import type { Job, Undelivered } from '../landing/job.ts';
+import { agentScope } from './agent-scope.ts';
 import { isAgentBranch } from './agents.ts';
 import { NOTE_LENGTH } from './endings.ts';
 import { findClaim, keepingAlive, signOfLife } from './heartbeat.ts';
@@ -19,7 +20,7 @@ import { type Scope, scopeIn } from './scope.ts';
 import { finish, type Settled } from './settle.ts';
 import { ownClaim, unclaimedTask } from './standing.ts';
 import { type Submitted, submit } from './submit.ts';
-import { activeScope, decide, readView } from './transact.ts';
+import { decide, readView } from './transact.ts';
 import { awaited, isCrowded, statusOf, type View } from './view.ts';
 
 export interface CompleteRequest {
@@ -51,7 +52,7 @@ const PASS_NAME = 'If that is you, pass that name as "agent".';
 export async function completeTask(project: Project, request: CompleteRequest): Promise<Completion> {
   if (request.commit || request.land) requireRepo(project);
   for (const path of request.paths ?? []) confine(project.root, path);
-  const { view, task, claim } = await begin(await activeScope(project, request.feature), request);
+  const { view, task, claim } = await begin(await agentScope(project, request), request);
   const { scope } = view;
   const status = statusOf(view, task);
   const common = { feature: scope.feature.name, workdir: scope.project.root, task: rowOf(view, task), unblocked: [] };

@@ -1,9 +1,10 @@
 import { SpecyardError } from '../../project/errors.ts';
-import { clip, listSome } from '../../project/wording.ts';
+import { listSome } from '../../project/wording.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { sharedFiles } from '../order/clashes.ts';
 import { ownWork, taskHeld } from './refusals.ts';
 import { awaited, busyTasks, clashesWith, isClosed, statusOf, type View } from './view.ts';
+import { whyBlocked } from './waiting.ts';
 
 // Why a named task cannot be handed out. A reason that may pass is returned, so it can be waited out; others are thrown.
 
@@ -20,7 +21,7 @@ export function notForWork(view: View, task: Task, force: boolean | undefined): 
     );
   if (force) return undefined;
   const remedy = 'Claim without "task" to get a ready one, or pass "force".';
-  if (status === 'blocked') return notReady(`is blocked: ${clip(view.blocks.get(task)?.text ?? '', 300)} ${remedy}`);
+  if (status === 'blocked') return notReady(`${whyBlocked(view, task)}. ${remedy}`);
   const first = awaited(view, task);
   return first.length > 0 ? notReady(`waits for ${listSome(first)}. ${remedy}`) : undefined;
 }

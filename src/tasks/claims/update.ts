@@ -1,12 +1,15 @@
 import { SpecyardError } from '../../project/errors.ts';
 import type { Project } from '../../project/project.ts';
 import type { NewTask } from '../../spec/tasks/model.ts';
+import { agentScope } from './agent-scope.ts';
+import { isCaller } from './agents.ts';
 import { block, release, renewLease, unblock } from './holding.ts';
 import { add, reopen, skip } from './list-changes.ts';
 import { type Approval, approve, reject } from './review.ts';
 import type { TaskRow } from './rows.ts';
+import type { Scope } from './scope.ts';
 import type { Named } from './standing.ts';
-import { activeScope } from './transact.ts';
+import { readView } from './transact.ts';
 
 export const ACTIONS = ['renew', 'release', 'block', 'unblock', 'skip', 'reopen', 'approve', 'reject', 'add'] as const;
 
@@ -21,12 +24,22 @@ const BY_ACTION = { renew: renewLease, release, block, unblock, skip, reopen, ap
 
 export async function updateTask(project: Project, request: UpdateRequest): Promise<Update & { feature: string }> {
   const { action, task, title } = request;
-  const scope = await activeScope(project, request.feature);
+  const scope = await agentScope(project, request);
   const update =
     action === 'add'
       ? await add(scope, { ...request, title: required(title, 'title', action), after: request.after ?? task })
-      : await BY_ACTION[action](scope, { ...request, task: required(task, 'task', action) });
+      : await BY_ACTION[action](scope, {
+          ...request,
+          task: required(task ?? (await heldTask(scope, request)), 'task', action),
+        });
   return { ...update, feature: scope.feature.name };
+}
+
+/** Renewing or releasing can only mean the task that the caller holds, if that is just one. */
+async function heldTask(scope: Scope, { action, agent }: UpdateRequest): Promise<string | undefined> {
+  if (action !== 'renew' && action !== 'release') return undefined;
+  const [only, another] = (await readView(scope)).entry.claims.filter((claim) => isCaller(agent, claim.agent));
+  return another ? undefined : only?.task.id;
 }
 
 function required(value: string | undefined, name: string, action: string): string {

@@ -2,7 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { clip, lines } from '../../project/wording.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { cycles } from '../order/readiness.ts';
+import { isAgentBranch } from './agents.ts';
 import { LEDGER_KEY } from './ledger.ts';
+import { visit } from './places.ts';
 import type { Scope } from './scope.ts';
 import { graphOf, statusOf, type View } from './view.ts';
 
@@ -55,6 +57,23 @@ export function explainWaiting(view: View, forReview: boolean): Waiting {
   };
 }
 
+export function whyBlocked({ blocks }: View, task: Task): string {
+  return `is blocked: ${clip(blocks.get(task)?.text ?? '', 300).replace(/\.$/, '')}`;
+}
+
+/** For a task that was done in another checkout: the step that brings its work to this one. */
+export function whyNotHere({ elsewhere, scope, entry }: View, task: Task): string | undefined {
+  const place = elsewhere.get(task)?.place;
+  if (!place) return undefined;
+  const where = `is done on ${place.branch ?? place.checkout}`;
+  const worktree = isAgentBranch(place.branch) && visit(scope.project, scope.here, place);
+  if (worktree)
+    return `${where} and has not landed; call task_complete ${JSON.stringify({ dir: worktree.root, task: task.id, land: true })}`;
+  if (isAgentBranch(scope.here.branch) && place.branch === entry.branch && !scope.store.shared)
+    return `${where}, but its tick is not committed; commit it in ${place.checkout}`;
+  return `${where}; once it is committed there, bring it here with git_rebase`;
+}
+
 function obstacleOf(view: View, task: Task): string | undefined {
   const holder = view.holders.get(task)?.agent;
   switch (statusOf(view, task)) {
@@ -63,14 +82,9 @@ function obstacleOf(view: View, task: Task): string | undefined {
     case 'review':
       return holder ? `is being reviewed by ${holder}` : 'waits for another agent to claim it with role "validator"';
     case 'blocked':
-      return `is blocked: ${clip(view.blocks.get(task)?.text ?? '', 150).replace(/\.$/, '')}`;
-    case 'done': {
-      const place = view.elsewhere.get(task)?.place;
-      return (
-        place &&
-        `is done on ${place.branch ?? place.checkout}; once it is committed there, bring it here with git_rebase`
-      );
-    }
+      return whyBlocked(view, task);
+    case 'done':
+      return whyNotHere(view, task);
     default:
       return undefined;
   }

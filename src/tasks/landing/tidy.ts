@@ -1,8 +1,11 @@
+import { rmdir } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { workingBranch } from '../../git/head.ts';
 import { listWorktrees } from '../../git/worktrees/list.ts';
 import { removeWorktree } from '../../git/worktrees/remove.ts';
 import { SpecyardError } from '../../project/errors.ts';
-import { projectIn } from '../../project/project.ts';
+import { withLock } from '../../project/locks.ts';
+import { type Project, projectIn } from '../../project/project.ts';
 import { allCheckouts } from '../../project/repository.ts';
 import { listSome } from '../../project/wording.ts';
 import { agentBranch, isAgentBranch, isValidatorBranch } from '../claims/agents.ts';
@@ -38,6 +41,7 @@ export async function tidyUp({ scope: caller }: View, agent: string): Promise<st
       if (!isAgentBranch(branch, feature) || inUse.includes(branch)) continue;
       try {
         await removeWorktree(scope.project, worktree, isValidatorBranch(branch));
+        await removeFolderIfEmpty(scope.project, dirname(path));
       } catch (error) {
         if (!(error instanceof SpecyardError)) throw error;
         kept.push(path);
@@ -45,4 +49,9 @@ export async function tidyUp({ scope: caller }: View, agent: string): Promise<st
     }
     return kept.length > 0 ? [`These worktrees hold work that has not landed, and were kept: ${listSome(kept)}.`] : [];
   });
+}
+
+/** Only the folder that is made for worktrees by default; any other may be the person's own. */
+async function removeFolderIfEmpty(project: Project, folder: string): Promise<void> {
+  if (folder.endsWith('-worktrees')) await withLock(project, 'worktrees', () => rmdir(folder).catch(() => {}));
 }

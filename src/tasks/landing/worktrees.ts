@@ -33,7 +33,7 @@ export async function takeSeat(
   home: Scope,
   wish: Wish,
 ): Promise<{ scope: Scope; seat: Seat; warnings: string[] } | undefined> {
-  requireRepo(home.project);
+  await requireHead(home.project);
   const entry = entryOf(await readLedger(home), home.feature.name);
   const target = await featureBranch(home, entry.branch);
   const tip = await latestTip(home, target);

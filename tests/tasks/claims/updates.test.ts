@@ -25,6 +25,14 @@ describe('task_update', () => {
     expect((await client.call('task_claim', { agent: 'c' })).brief).toContain('The key is in .env');
   });
 
+  test('release needs no id from an agent that holds a task', async () => {
+    const { client } = await team(THREE);
+    await client.call('task_claim', { agent: 'a' });
+    expect(await client.error('task_update', { action: 'release', agent: 'b' })).toMatch(/^bad_argument: "task"/);
+    const { task } = await client.call('task_update', { action: 'release', agent: 'a' });
+    expect(task).toMatchObject({ id: 'T001', ready: true });
+  });
+
   test('only force takes a task from its holder, who is then told', async () => {
     const { client } = await team(THREE);
     await client.call('task_claim', { agent: 'a' });

@@ -1,7 +1,8 @@
 import { existsSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { connect } from '../../support/client.ts';
-import { makeRepo } from '../../support/folder.ts';
+import { makeFolder, makeRepo } from '../../support/folder.ts';
 import { configure, installHook } from '../../tools/git/scenes.ts';
 import {
   FEATURE,
@@ -52,8 +53,38 @@ describe('the two-call loop', () => {
       warnings: [],
     });
     expect(await client.call('task_claim', { agent: 'late', worktree: true })).toMatchObject({ outcome: 'finished' });
-    expect([existsSync(a.workdir), existsSync(b.workdir)]).toEqual([false, false]);
+    expect(existsSync(dirname(a.workdir))).toBe(false);
     expect(repo.git('branch', '--format=%(refname:short)').split('\n')).toEqual([FEATURE, 'main']);
+  });
+
+  test('agents go on to the end while the person is on a branch without the feature', async () => {
+    const { repo, client } = await team(parallelList(2));
+    const first = await seat(client, 'a');
+    repo.git('switch', '-q', 'main');
+    await client.call('task_update', { action: 'renew', agent: 'a' });
+    await first.land({ dir: undefined });
+    await (await seat(client, 'a', { feature: FEATURE })).land();
+    expect(await client.error('task_claim', { agent: 'a', feature: '009' })).toMatch(/^unknown_feature/);
+    expect(await client.call('task_claim', { agent: 'a', worktree: true })).toMatchObject({ outcome: 'finished' });
+    expect([landedTasks(repo), landedTasks(repo, 'main')]).toEqual([['T001', 'T002'], []]);
+    expect(existsSync(first.workdir)).toBe(false);
+  });
+
+  test('those who wait for work that was completed without landing are told the call that lands it', async () => {
+    const { client } = await team(listOf('T001 Add the model', 'T002 Add the route'));
+    const a = await seat(client, 'a');
+    await a.land({ land: undefined });
+    const call = { dir: a.workdir, task: 'T001', land: true };
+    expect((await client.call('task_claim', { agent: 'b', worktree: true })).next).toContain(JSON.stringify(call));
+    expect((await client.call('checkpoint')).warnings.join()).toContain(JSON.stringify(call));
+    await client.call('task_complete', call);
+    expect((await seat(client, 'b')).task.id).toBe('T002');
+  });
+
+  test('a repository without commits has nothing to make a worktree from', async () => {
+    const repo = makeFolder({ [TASKS]: LIST });
+    repo.git('init', '-q');
+    expect(await (await connect(repo)).error('task_claim', { worktree: true })).toMatch(/^no_commits/);
   });
 
   test('tidying spares unlanded work, and a worktree that its agent calls from', async () => {
@@ -65,7 +96,10 @@ describe('the two-call loop', () => {
     const { warnings } = await client.call('task_claim', { agent: 'a', worktree: true });
     expect(warnings.join()).toContain(b.workdir);
     expect([a, b, c].map(({ workdir }) => existsSync(workdir))).toEqual([false, true, true]);
-    expect(await client.call('task_claim', { agent: 'c', dir: c.workdir })).toMatchObject({ outcome: 'finished' });
+    expect(await client.call('task_claim', { agent: 'c', dir: c.workdir })).toMatchObject({
+      outcome: 'finished',
+      next: expect.stringContaining('leave out "dir"'),
+    });
     expect(existsSync(c.workdir)).toBe(false);
   });
 

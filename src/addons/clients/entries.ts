@@ -3,8 +3,7 @@ import { SpecyardError } from '../../project/errors.ts';
 import { statOf } from '../../project/file-cache.ts';
 import { launchCommand } from '../../project/installation.ts';
 import { confine } from '../../project/paths.ts';
-import { readText } from '../../project/text-files.ts';
-import type { Settings } from './settings-file.ts';
+import { readSettingsFile, type Settings } from './settings-file.ts';
 import { type Client, SERVER_NAME } from './table.ts';
 
 /** One client's settings at one scope. The project's root may be unknown at user scope. */
@@ -23,7 +22,7 @@ export function settingsPath(target: Target): string {
   const { project = [], user } = target.client.files;
   const paths = target.scope === 'project' ? project.map((path) => confine(target.root, path)) : user();
   const existing = paths.filter((path) => statOf(path));
-  return existing.find((path) => readText(path)?.text.includes(SERVER_NAME)) ?? existing[0] ?? String(paths[0]);
+  return existing.find((path) => readSettingsFile(path)?.text.includes(SERVER_NAME)) ?? existing[0] ?? String(paths[0]);
 }
 
 export function readEntry(settings: Settings, { key }: Client): Record<string, unknown> | undefined {

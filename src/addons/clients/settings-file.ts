@@ -1,6 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
+import { writeAtomic } from '../../project/atomic-write.ts';
+import { encode } from '../../project/encoding.ts';
 import { messageOf, SpecyardError } from '../../project/errors.ts';
-import { editText, readText, type TextFile } from '../../project/text-files.ts';
+import { statOf } from '../../project/file-cache.ts';
+import { MAX_DOCUMENT_BYTES, tooLarge } from '../../project/limits.ts';
+import { readText, type TextFile, textFileOf } from '../../project/text-files.ts';
 import { jsonSyntax } from './json-syntax.ts';
 import { type KeyPath, type Syntax, valueAt } from './syntax.ts';
 import { tomlSyntax } from './toml-syntax.ts';
@@ -26,7 +31,17 @@ export interface FileEdit {
   save(): void;
 }
 
-export function readSettings(path: string, file: TextFile | undefined = readText(path)): Settings {
+/** Claude Code keeps the history of every project beside its settings, so these files may outgrow a document. */
+const MAX_SETTINGS_BYTES = 64 * 1024 * 1024;
+
+/** Undefined if the file is absent. */
+export function readSettingsFile(path: string): TextFile | undefined {
+  const size = statOf(path)?.size ?? 0;
+  if (size > MAX_SETTINGS_BYTES) throw tooLarge(path, '64 MB a settings file', 'Edit Specyard’s entry by hand.');
+  return size > MAX_DOCUMENT_BYTES ? textFileOf(path, readFileSync(path)) : readText(path);
+}
+
+export function readSettings(path: string, file: TextFile | undefined = readSettingsFile(path)): Settings {
   const syntax = path.endsWith('.toml') ? tomlSyntax : jsonSyntax;
   let text = file?.text ?? '';
   let data = parsed(syntax, text, path);
@@ -63,15 +78,18 @@ export function readSettings(path: string, file: TextFile | undefined = readText
 
 /** Works the edit out without writing, so that a command can check all its files before it touches one. */
 export function planEdit(path: string, change: (settings: Settings) => void): FileEdit {
-  const edited = (file: TextFile | undefined): Settings => {
-    const settings = readSettings(path, file);
-    change(settings);
-    return settings;
-  };
+  const file = readSettingsFile(path);
+  const settings = readSettings(path, file);
+  change(settings);
+  const { changes, text } = settings;
   return {
     path,
-    changes: edited(readText(path)).changes,
-    save: () => void editText(path, (file) => edited(file).text),
+    changes,
+    save() {
+      const isAsRead = (): boolean => isDeepStrictEqual(readSettingsFile(path)?.bytes, file?.bytes);
+      if (writeAtomic(path, encode(text, file?.encoding ?? 'utf-8'), isAsRead)) return;
+      throw new SpecyardError('busy', `Another program has just changed ${path}, so it was left alone. Try again.`);
+    },
   };
 }
 

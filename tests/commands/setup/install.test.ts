@@ -187,3 +187,14 @@ test('a broken file of hooks stops the whole install before anything is written'
   expect(project.cli(['install', 'claude', '--hooks']).status).toBe(1);
   expect(project.has('.mcp.json')).toBe(false);
 });
+
+test('a ~/.claude.json that has outgrown a document gets the entry, and loses it again', () => {
+  const text = `${JSON.stringify({ history: 'x'.repeat(5_000_000), mcpServers: { other: plain } }, null, 2)}\n`;
+  const project = makeFolder();
+  const { home, env } = makeHome({ '.claude.json': text });
+  expect(project.cli(['install', 'claude', '--scope', 'user'], { env }).status).toBe(0);
+  expect(JSON.parse(home.read('.claude.json')).mcpServers.specyard).toEqual(plain);
+  expect(project.cli(['doctor'], { env }).stdout).toContain('.claude.json starts specyard');
+  expect(project.cli(['uninstall', 'claude', '--scope', 'user'], { env }).status).toBe(0);
+  expect(home.read('.claude.json') === text).toBe(true);
+});

@@ -7,7 +7,7 @@ import {
   settingsPath,
   type Target,
 } from '../../../addons/clients/entries.ts';
-import { readSettings, type Settings } from '../../../addons/clients/settings-file.ts';
+import { readSettings, readSettingsFile, type Settings } from '../../../addons/clients/settings-file.ts';
 import {
   type Client,
   type ClientName,
@@ -20,7 +20,7 @@ import { formatError } from '../../../project/errors.ts';
 import { statOf } from '../../../project/file-cache.ts';
 import { version } from '../../../project/installation.ts';
 import type { Project } from '../../../project/project.ts';
-import { readText, type TextFile } from '../../../project/text-files.ts';
+import type { TextFile } from '../../../project/text-files.ts';
 import { clip } from '../../../project/wording.ts';
 import { type Diagnosis, diagnosed, fault, fine, warning } from './diagnosis.ts';
 import { shakeHands } from './handshake.ts';
@@ -114,7 +114,7 @@ function inFile(
   return diagnosed(() => {
     let file: TextFile | undefined;
     try {
-      file = readText(locate());
+      file = readSettingsFile(locate());
     } catch (error) {
       return [
         warning(

@@ -1,6 +1,7 @@
 import type { Caller } from '../../project/caller.ts';
 import { isObject } from '../../project/config/kinds.ts';
 import { clip } from '../../project/wording.ts';
+import { wrongUse } from '../define.ts';
 import type { HookEventName } from './events.ts';
 
 /** What the hooks use of the JSON that Claude Code sends. A field that the event lacks is empty. */
@@ -31,7 +32,7 @@ export type Hook = (input: HookInput, caller: Caller) => Promise<Reply | undefin
 const MAX_LENGTH = 1500;
 
 export function readInput(json: string, fallbackFolder: string): HookInput {
-  const data = fields(JSON.parse(json));
+  const data = fields(parsed(json));
   const [input, response] = [fields(data.tool_input), fields(data.tool_response)];
   return {
     cwd: textOf(data.cwd) || fallbackFolder,
@@ -56,6 +57,14 @@ export function outputFor(hookEventName: HookEventName, { facts, decision }: Rep
     ? { permissionDecision: decision, permissionDecisionReason: text }
     : { additionalContext: text };
   return { hookSpecificOutput: { hookEventName, ...verdict } };
+}
+
+function parsed(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    throw wrongUse('The hook’s input is not JSON. Pipe in the event as Claude Code sends it.');
+  }
 }
 
 function fields(value: unknown): Record<string, unknown> {

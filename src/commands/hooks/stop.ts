@@ -1,4 +1,3 @@
-import { readRemotes } from '../../git/remote/target.ts';
 import { readStatus } from '../../git/status/read.ts';
 import { isSpawnedAgent } from '../../project/caller.ts';
 import { statOf } from '../../project/file-cache.ts';
@@ -25,13 +24,18 @@ const stop: Hook = async ({ cwd, continued }, caller) => {
       returned,
       unsettled(status),
       status.changes.length > 0 && `${plural(status.changes.length, 'file')} uncommitted.`,
-      unpushed(status, isNew && (await readRemotes(project)).names.length > 0),
+      unpushed(status, isNew && (await hasRemote(project))),
       drifted(status),
       ...teamFacts(project, claims),
     ],
   };
 };
 export default stop;
+
+async function hasRemote(project: Project): Promise<boolean> {
+  const { readRemotes } = await import('../../git/remote/target.ts');
+  return (await readRemotes(project)).names.length > 0;
+}
 
 async function claimsOf(project: Project): Promise<LiveClaim[]> {
   // A local store that was never written to is not worth loading the code for.

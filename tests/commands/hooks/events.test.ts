@@ -147,6 +147,7 @@ describe('every event', () => {
     }
     for (const broken of ['', '{"cwd":', 'null', '{"cwd":7,"tool_name":"Bash","tool_input":[]}'])
       expect(repo.cli(['hook', 'pre-tool-use'], { input: broken })).toMatchObject({ status: 0, stdout: '' });
+    expect(repo.cli(['hook', 'Stop'], { input: 'words' }).stderr).toMatch(/^bad_argument/);
     expect(repo.cli(['hook', 'SomethingNew'], { input }).status).toBe(1);
   });
 

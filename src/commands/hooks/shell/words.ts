@@ -4,7 +4,7 @@ import type { Command, HereDoc, ParsedScript, Word, WordPart } from 'unbash';
 /** The text that the shell will hand over; undefined where only running the command would tell. */
 export type Text = string | undefined;
 
-export function wordValue(word: Word): Text {
+function wordValue(word: Word): Text {
   const value = word.parts ? joined(word.parts.map(partValue)) : word.value;
   return value !== undefined && /^~(\/|$)/.test(word.text) ? homedir() + value.slice(1) : value;
 }

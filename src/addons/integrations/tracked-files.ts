@@ -84,8 +84,10 @@ export function syncFiles(
     const isProtected = state === 'edited' || state === 'foreign';
     const wasDeleted =
       state === 'missing' && text && !isNamed && file.keys.some((key) => records.get(key)?.own.has(path));
-    if (isProtected && !(force && isNamed)) report.kept.push({ path, state });
-    if ((isProtected && !(force && isNamed)) || wasDeleted) continue;
+    const stays = isProtected && !(force && isNamed);
+    // Force would not reach the files of an integration that was not named, so they are no part of this report.
+    if (stays && (isNamed || named.length === 0)) report.kept.push({ path, state });
+    if (stays || wasDeleted) continue;
     if (isProtected) report.backups.push(changes.retire(path));
     if (text && state !== 'current') {
       changes.edit(path, (old) => withEol(text, old?.eol ?? '\n'));

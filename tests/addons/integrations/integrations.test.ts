@@ -208,3 +208,12 @@ test.for([
 ])('with %o, %o is refused and changes nothing', async ([files, args, message]) => {
   expect(await refused(makeRepo(files), 'integration', ...args)).toMatch(message);
 });
+
+test('--force is not offered for the edited file of an integration that was not named', async () => {
+  const repo = makeRepo();
+  await ok(repo, 'integration', 'add', 'claude');
+  repo.write({ [PLAN]: 'Mine' });
+  expect(await ok(repo, 'integration', 'add', 'gemini')).not.toContain('--force');
+  expect(await ok(repo, 'integration', 'upgrade', 'claude')).toContain(PLAN);
+  expect(repo.read(PLAN)).toBe('Mine');
+});

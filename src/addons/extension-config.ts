@@ -6,7 +6,7 @@ import { isMapping, type Mapping, mappingOf } from './loose-values.ts';
 export const LOCAL_CONFIG = 'local-config.yml';
 
 /** The files in an extension's folder that hold the user's settings, weakest first. */
-export function configFileNames(id: string): string[] {
+function configFileNames(id: string): string[] {
   return [`${id}-config.yml`, LOCAL_CONFIG];
 }
 

@@ -36,7 +36,7 @@ export interface Remarks {
   warnings: string[];
 }
 
-export function isPartType(value: unknown): value is PartType {
+function isPartType(value: unknown): value is PartType {
   return PART_TYPES.includes(value as PartType);
 }
 

@@ -1,4 +1,7 @@
+import { join } from 'node:path';
 import { explain } from '../project/errors.ts';
+import { statOf } from '../project/file-cache.ts';
+import { listFolder } from '../project/folders.ts';
 import type { Project } from '../project/project.ts';
 import { listSome } from '../project/wording.ts';
 import { catalogSources } from './catalogs/sources.ts';
@@ -9,7 +12,7 @@ import { HOOKS_FILE, registeredHooks } from './hooks.ts';
 import { type Addon, installedAddons, installedManifest } from './installed.ts';
 import { findAgent } from './integrations/agents.ts';
 import { type IntegrationOverview, listIntegrations } from './integrations/overview.ts';
-import { KINDS, manifestName } from './kinds.ts';
+import { KINDS, type Kind, kindFolder, kindPath, manifestName } from './kinds.ts';
 import { addedCommands, resolveCommand, stepNames, stepOf } from './prompts.ts';
 import { registryEntries } from './registry.ts';
 import { listTemplates, resolveTemplate } from './templates.ts';
@@ -27,6 +30,7 @@ export function addonProblems(project: Project): AddonProblem[] {
   return [
     ...KINDS.flatMap((kind) => failureOf(() => registryEntries(project, kind))),
     ...KINDS.flatMap((kind) => installedAddons(project, kind).flatMap((addon) => problemsOf(project, addon))),
+    ...KINDS.flatMap((kind) => unusedFolders(project, kind)),
     ...compositionProblems(project),
     ...failureOf(() => registeredHooks(project)),
     ...hookProblems(project),
@@ -43,6 +47,20 @@ export function compositionProblems(project: Project): AddonProblem[] {
     ...listTemplates(project).flatMap((name) => failureOf(() => resolveTemplate(project, name))),
     ...commands.flatMap((name) => failureOf(() => resolveCommand(project, name))),
   ];
+}
+
+/** Add-ons that were copied in by hand and do not count. Settings left by `remove --keep-config` have no manifest. */
+function unusedFolders(project: Project, kind: Kind): AddonProblem[] {
+  if (!unlessBroken(() => registryEntries(project, kind))) return [];
+  const [folder, used] = [kindFolder(project, kind), installedAddons(project, kind).map(({ id }) => id)];
+  return listFolder(folder)
+    .filter(({ name }) => !name.startsWith('.') && !used.includes(name))
+    .filter(({ name }) => ['yml', 'yaml'].some((ending) => statOf(join(folder, name, `${kind}.${ending}`))))
+    .map(({ name }) => ({
+      severity: 'warning',
+      problem: `${kindPath(kind, name)} is not installed, so it has no effect.`,
+      remedy: `Move it out of .specify, then run "specyard ${kind} add <folder>".`,
+    }));
 }
 
 /** A file that the user edited is their choice, and no problem. */

@@ -1,10 +1,7 @@
-import { join } from 'node:path';
 import type { Project } from '../project/project.ts';
 import { unlessBroken } from './data-files.ts';
 import { type Addon, installedAddons } from './installed.ts';
-import { INTEGRATION_FILE, readIntegrationState } from './integrations/state.ts';
-import { KINDS, kindPath } from './kinds.ts';
-import { PROJECT_TEMPLATES } from './layers.ts';
+import { readIntegrationState } from './integrations/state.ts';
 import type { Manifest } from './manifest.ts';
 import type { PartType } from './manifest-parts.ts';
 
@@ -54,10 +51,4 @@ export function summaryOf({ id, enabled, priority, manifest }: Addon): AddonSumm
 /** Aliases too. */
 export function partNames(manifest: Manifest | undefined, type: PartType): string[] {
   return manifest?.parts.flatMap((part) => (part.type === type ? [part.name, ...part.aliases] : [])) ?? [];
-}
-
-/** Absolute. Only a change at or below one of these can change the prompts, the templates or the summary. */
-export function addonPaths(project: Project): string[] {
-  const paths = [...KINDS.map((kind) => kindPath(kind)), PROJECT_TEMPLATES, INTEGRATION_FILE];
-  return paths.map((path) => join(project.root, path));
 }

@@ -30,10 +30,16 @@ export function resolveScript(project: Project, name: string): Composed | undefi
 
 export function listTemplates(project: Project): string[] {
   const addons = addonStack(project);
-  const folders = [OVERRIDES, PROJECT_TEMPLATES, ...addons.map(({ path }) => `${path}/templates`)];
-  const files = [packagePath('templates', 'documents'), ...folders.map((folder) => join(project.root, folder))]
-    .flatMap(markdownNames)
-    .filter((name) => !name.startsWith('speckit.'));
+  const namesIn = (folder: string): string[] => markdownNames(join(project.root, folder));
+  // A file that a manifest declares goes by the declared name alone.
+  const undeclared = addons.flatMap(({ path, manifest }) =>
+    namesIn(`${path}/templates`).filter((name) => !manifest.parts.some(({ file }) => file === `templates/${name}.md`)),
+  );
+  const files = [
+    ...markdownNames(packagePath('templates', 'documents')),
+    ...[OVERRIDES, PROJECT_TEMPLATES].flatMap(namesIn),
+    ...undeclared,
+  ].filter((name) => !name.startsWith('speckit.'));
   const parts = addons.flatMap(({ manifest }) => manifest.parts.filter(({ type }) => type === 'template'));
   return [...new Set([...files, ...parts.map(({ name }) => name)])].sort();
 }

@@ -4,7 +4,20 @@ import { parse } from 'yaml';
 import { hooksFor } from '../../src/addons/hooks.ts';
 import { addonProblems } from '../../src/addons/problems.ts';
 import { addonPrompts, resolveStep } from '../../src/addons/prompts.ts';
-import { extensionFiles, json, ok, projectOf, refused, run, snapshot, sourceFolder, under } from '../support/addons.ts';
+import { listTemplates } from '../../src/addons/templates.ts';
+import {
+  extensionFiles,
+  json,
+  ok,
+  projectOf,
+  refused,
+  run,
+  serve,
+  snapshot,
+  sourceFolder,
+  under,
+  zipOf,
+} from '../support/addons.ts';
 import { makeFolder, makeRepo } from '../support/folder.ts';
 
 const REGISTRY = '.specify/extensions/.registry';
@@ -299,3 +312,37 @@ test.for([['extension'], ['extension', 'add'], ['extension', 'list', '--force'],
     expect(await run(makeFolder(), args)).toMatchObject({ status: 2, stderr: expect.stringMatching(/^bad_argument/) });
   },
 );
+
+test("Spec Kit's --from and --dev work as an add-on's own instructions give them", async () => {
+  const repo = makeRepo(under('local', extensionFiles('local')));
+  const server = await serve({ '/v1.zip': zipOf(extensionFiles('remote')) });
+  await ok(repo, 'extension', 'add', 'remote', '--from', server.url('/v1.zip'));
+  await ok(repo, 'extension', 'add', '--force', '--from', server.url('/v1.zip'));
+  expect((await run(repo, ['extension', 'add', '--dev', 'local'])).status).toBe(0);
+  expect((await run(repo, ['extension', 'add', '--dev', 'absent'])).stderr).toMatch(/^bad_path/);
+  expect((await run(repo, ['extension', 'add'])).status).toBe(2);
+  expect(promptNames(repo)).toEqual(['speckit.local.run', 'speckit.remote.run']);
+});
+
+test('add-ons copied in by hand that have no effect are reported, and settings left behind are not', () => {
+  const repo = makeRepo({
+    '.specify/extensions/broken/extension.yml': 'extension: [',
+    '.specify/extensions/kept/kept-config.yml': 'size: 1\n',
+    '.specify/extensions/misspelt/extension.yaml': '',
+    ...under('.specify/extensions/My_Notes', extensionFiles('notes')),
+    '.specify/presets/unlisted/preset.yml': '',
+  });
+  expect(addonProblems(projectOf(repo)).map(({ problem }) => problem)).toEqual([
+    expect.stringContaining('extension.yml is not valid YAML'),
+    '.specify/extensions/My_Notes is not installed, so it has no effect.',
+    '.specify/extensions/misspelt is not installed, so it has no effect.',
+    '.specify/presets/unlisted is not installed, so it has no effect.',
+  ]);
+});
+
+test('a template is listed by its declared name, not also by the name of its file', () => {
+  const provides = { templates: [{ name: 'minutes', file: 'templates/m.md' }] };
+  const files = extensionFiles('notes', { provides }, { 'templates/m.md': 'M', 'templates/agenda.md': 'A' });
+  const names = listTemplates(projectOf(makeRepo(under('.specify/extensions/notes', files))));
+  expect(names.filter((name) => !name.endsWith('-template'))).toEqual(['agenda', 'minutes']);
+});

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { readCatalogs, requireEntry, search } from '../../addons/catalogs/listing.ts';
 import { catalogSources } from '../../addons/catalogs/sources.ts';
 import { addonDetails } from '../../addons/details.ts';
@@ -15,6 +16,8 @@ import * as describe from './addon-text.ts';
 
 export const addonOptions = {
   priority: { value: 'n', description: 'Lower numbers win (default: 10)' },
+  from: { value: 'url', description: 'Take it from this address instead of a catalog' },
+  dev: { description: 'Take the name as a folder, never as a catalog id' },
   sha256: { value: 'hex', description: 'Refuse an archive with another checksum' },
   force: { description: "Replace an installed one; on remove, also take command files that are not Specyard's" },
   tag: { value: 'tag', description: 'Only those with this tag' },
@@ -28,9 +31,12 @@ export const addonOptions = {
 export function addonActions(kind: Kind): Record<string, Action<typeof addonOptions>> {
   return {
     add: {
-      words: '<folder|archive|url|id>',
-      options: ['priority', 'sha256', 'force'],
-      async run(project, [source = ''], { priority, sha256, force }) {
+      words: '[folder|archive|url|id]',
+      options: ['priority', 'sha256', 'force', 'from', 'dev'],
+      async run(project, [name], { priority, sha256, force, from, dev }) {
+        // Add-ons' own instructions are written for Spec Kit, which has these two options.
+        const source = from ?? (name && dev ? resolve(name) : name);
+        if (!source) throw wrongUse(`Name the ${kind} to add: a folder, an archive, a URL or a catalog id.`);
         const options = { force, priority: priority === undefined ? undefined : priorityOf(priority) };
         const change = await installAddon(project, kind, await obtain(project, kind, source, sha256), options);
         return { data: change, text: describe.added(kind, change) };

@@ -1,4 +1,5 @@
 import { headCommit } from '../../git/refs.ts';
+import { hasCode } from '../../project/errors.ts';
 import type { Project } from '../../project/project.ts';
 import { clip, listSome } from '../../project/wording.ts';
 import type { Feature } from '../../spec/features.ts';
@@ -51,7 +52,11 @@ export async function passCheckpoint(
 
 /** Completing these again would change nothing, so an unattended loop must be told what does. */
 async function doneElsewhere(scope: Scope, remaining: readonly string[]): Promise<string[]> {
-  const view = await readView(scope);
+  const view = await readView(scope).catch((error) => {
+    // The checkpoint itself needs no store.
+    if (!hasCode(error, 'store_unavailable')) throw error;
+  });
+  if (!view) return [];
   return [...view.elsewhere.keys()]
     .filter(({ id }) => remaining.includes(id))
     .slice(0, MAX_EXPLAINED)

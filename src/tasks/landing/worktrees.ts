@@ -14,9 +14,10 @@ import { allCheckouts } from '../../project/repository.ts';
 import type { Task } from '../../spec/tasks/model.ts';
 import { agentBranch, isAgentBranch } from '../claims/agents.ts';
 import { claimOf, leftoverOf, type Seat, type Wish } from '../claims/choose.ts';
+import { closedElsewhere } from '../claims/closings.ts';
 import { entryOf } from '../claims/ledger.ts';
 import { listIn, tasksOf } from '../claims/marks.ts';
-import { checkoutOf } from '../claims/places.ts';
+import { checkoutOf, placeOf } from '../claims/places.ts';
 import { type Scope, scopeIn } from '../claims/scope.ts';
 import { pastRewrites, readLedger } from '../claims/transact.ts';
 import type { View } from '../claims/view.ts';
@@ -75,9 +76,12 @@ export async function catchUp(scope: Scope, target: string): Promise<boolean> {
 export function unseenEdits({ scope, list, entry }: View): string[] {
   const home = entry.branch && !scope.store.shared ? checkoutOf(scope.project, entry.branch) : undefined;
   const theirs = home && listIn(scope, home);
-  const differs = ({ title, state }: Task, index: number): boolean =>
-    title !== list.tasks[index]?.title || (state === 'open' && list.tasks[index]?.state !== 'open');
-  if (!theirs || (theirs.tasks.length === list.tasks.length && !theirs.tasks.some(differs))) return [];
+  if (!theirs) return [];
+  const unlanded = closedElsewhere(entry, theirs, placeOf(home, false));
+  const differs = (task: Task, index: number): boolean =>
+    task.title !== list.tasks[index]?.title ||
+    (task.state === 'open' && list.tasks[index]?.state !== 'open' && !unlanded.has(task));
+  if (theirs.tasks.length === list.tasks.length && !theirs.tasks.some(differs)) return [];
   return [`${theirs.path} has edits that agents see only once they are committed.`];
 }
 

@@ -77,6 +77,8 @@ describe('the two-call loop', () => {
     const call = { dir: a.workdir, task: 'T001', land: true };
     expect((await client.call('task_claim', { agent: 'b', worktree: true })).next).toContain(JSON.stringify(call));
     expect((await client.call('checkpoint')).warnings.join()).toContain(JSON.stringify(call));
+    expect(await seat(client, 'a')).toMatchObject({ task: { id: 'T002' }, warnings: [] });
+    await client.call('task_update', { action: 'release', agent: 'a' });
     await client.call('task_complete', call);
     expect((await seat(client, 'b')).task.id).toBe('T002');
   });

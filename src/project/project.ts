@@ -25,7 +25,10 @@ export interface Project {
 export function openProject(folder: string, caller: Caller): Project {
   const start = realPath(resolve(folder));
   if (!statOf(start)?.isDirectory()) {
-    throw new SpecyardError('no_project', `${folder} is not a folder. Pass the path of an existing checkout as "dir".`);
+    throw new SpecyardError(
+      'no_project',
+      `${folder} is not a folder. Pass an existing checkout as "dir", or leave it out: agents' worktrees go once their feature is finished.`,
+    );
   }
   const home = realPath(homedir());
   if (start === home || start === dirname(start)) {

@@ -166,18 +166,13 @@ test('piped requests are answered once each, past a line of rubbish, and the ser
 test('listing the tools loads no library, and status loads no Markdown parser', async () => {
   const folder = makeFolder({
     ...plannedFeature(),
-    'hooks.mjs': `import { appendFileSync } from 'node:fs';
-      export const load = (url, context, next) => (appendFileSync('loaded', url + '\\n'), next(url, context));`,
-    'register.mjs': `import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);`,
+    'list-loaded.cjs': `process.on('exit', () => require('fs').writeFileSync('loaded', JSON.stringify(Object.keys(require.cache))));`,
   });
   const loadedCode = async (message) => {
-    folder.write({ loaded: '' });
-    await exchange(folder, [hello('2025-11-25'), message], ['--import', './register.mjs']);
-    const files = folder
-      .read('loaded')
-      .split('\n')
-      .filter((url) => url.startsWith('file:'));
-    return files.map((url) => readFileSync(new URL(url), 'utf8')).join('');
+    await exchange(folder, [hello('2025-11-25'), message], ['--require', './list-loaded.cjs']);
+    return JSON.parse(folder.read('loaded'))
+      .map((path) => readFileSync(path, 'utf8'))
+      .join('');
   };
   const atStart = await loadedCode(request(1, 'tools/list'));
   expect(atStart).toContain('tools.json');

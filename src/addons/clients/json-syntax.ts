@@ -1,4 +1,5 @@
 import { createScanner, getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import { isObject } from '../../project/config/kinds.ts';
 import { isSameLengthList, type KeyPath, lineStart, type Syntax, splice } from './syntax.ts';
 
 /*
@@ -10,9 +11,19 @@ export const jsonSyntax: Syntax = { name: 'JSON', parse, set, remove, isBlank };
 const EMPTY_BRACKETS = /^[{[]\s*[}\]]/;
 
 function parse(text: string): Record<string, unknown> {
-  const root = treeOf(text);
-  if (root && root.type !== 'object') throw new Error('it does not hold an object');
-  return root ? JSON.parse(JSON.stringify(getNodeValue(root))) : {};
+  const data = dataOf(text);
+  if (!isObject(data)) throw new Error('it does not hold an object');
+  return data;
+}
+
+/** Node's own parser is many times faster on a large file, but knows no comments. */
+function dataOf(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const root = treeOf(text);
+    return root ? JSON.parse(JSON.stringify(getNodeValue(root))) : {};
+  }
 }
 
 function set(text: string, path: KeyPath, value: unknown, eol: string): string {

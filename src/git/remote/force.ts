@@ -1,8 +1,9 @@
 import type { Project } from '../../project/project.ts';
 import { plural } from '../../project/wording.ts';
 import { defaultBranch } from '../branches/base.ts';
+import { earlierTips } from '../branches/earlier-tips.ts';
 import { describeCommits, isAncestor } from '../refs.ts';
-import { git, tryGit } from '../run.ts';
+import { git } from '../run.ts';
 import { labelOf, type RemoteBranch } from './target.ts';
 
 /** What a remote's branch has and the local one lacks, each commit as `a1b2c3d subject`. */
@@ -22,8 +23,7 @@ export async function divergenceFrom(
 ): Promise<Divergence | undefined> {
   const ref = `refs/heads/${branch}`;
   if (!tip || (await isAncestor(project, tip, ref))) return undefined;
-  const earlierTips = (await tryGit(project, ['rev-list', '--walk-reflogs', ref, '--'])).stdout.match(/\w+/g) ?? [];
-  const input = [ref, ...earlierTips].map((earlier) => `^${earlier}\n`).join('');
+  const input = [ref, ...(await earlierTips(project, branch))].map((earlier) => `^${earlier}\n`).join('');
   const [replaced, notCopied, neverHeld] = await Promise.all([
     describeCommits(project, [`${ref}..${tip}`]),
     describeCommits(project, ['--cherry-pick', '--right-only', `${ref}...${tip}`]),

@@ -119,3 +119,12 @@ async function setIndex(project: Project, tree: string, unmerged: readonly strin
   const removals = unmerged.map((entry) => removalEntry(pathOfEntry(entry), tree));
   await git(project, ['update-index', '-z', '--index-info'], { input: rawInput([...removals, ...unmerged]) });
 }
+
+/** Whether the commit has it all, so that nothing is uncommitted. */
+export async function isAllIn(
+  project: Project,
+  commit: string,
+  { index, files, unmerged }: Contents,
+): Promise<boolean> {
+  return index === files && unmerged.length === 0 && files === (await git(project, ['rev-parse', `${commit}^{tree}`]));
+}

@@ -1,5 +1,4 @@
 import { SpecyardError } from '../../project/errors.ts';
-import { statOf } from '../../project/file-cache.ts';
 import { withLock } from '../../project/locks.ts';
 import { type Project, projectIn, requireRepo } from '../../project/project.ts';
 import { clip, listSome, plural } from '../../project/wording.ts';
@@ -7,7 +6,6 @@ import { recordBase, recordedBase } from '../branches/base.ts';
 import { moveBranch, setBranch } from '../branches/move.ts';
 import { requireNotCheckedOut } from '../branches/switch.ts';
 import { withCheckoutTurn } from '../checkout-turn.ts';
-import { operationInProgress } from '../operation.ts';
 import { editsSetAside } from '../rebase/set-aside.ts';
 import { branchTip, shortId } from '../refs.ts';
 import { git, splitNul } from '../run.ts';
@@ -15,9 +13,10 @@ import { listStashes, pushEntry, removeEntry } from '../stashes/stack.ts';
 import { addWorktree } from '../worktrees/create.ts';
 import { listWorktrees } from '../worktrees/list.ts';
 import { forgetWorktree } from '../worktrees/prune.ts';
+import { chooseSnapshot } from './choose.ts';
 import { addedPaths, captureContents, filesInTheWay, replaceContents } from './contents.ts';
 import { writeOperationFiles } from './operation-files.ts';
-import { listSnapshots, type Place, readSavedCheckout, type Snapshot, takeSnapshot } from './store.ts';
+import { type Place, readSavedCheckout, type Snapshot, takeSnapshot } from './store.ts';
 
 export interface Restored {
   snapshot: Snapshot;
@@ -73,23 +72,6 @@ export async function restoreSnapshot(project: Project, id: string | undefined):
     if (place.operation) restored.push(`the unfinished ${place.operation}`);
     return { snapshot, saved, restored: [...restored, ...(await restoreStashes(project, snapshot))] };
   });
-}
-
-/** Without an id: the latest step made from this checkout, so that one agent never undoes another's. */
-async function chooseSnapshot(project: Project, id: string | undefined): Promise<Snapshot> {
-  const repo = requireRepo(project);
-  const snapshots = await listSnapshots(project);
-  const underway = operationInProgress(repo);
-  const isLastStep = ({ madeIn, minor, checkout }: Snapshot): boolean =>
-    (madeIn === repo.top || (!statOf(madeIn) && repo.gitDir === repo.commonDir)) &&
-    (!minor || (underway !== undefined && checkout?.operation === underway));
-  const found = snapshots.find((snapshot) =>
-    id === undefined ? isLastStep(snapshot) : id.length >= 4 && snapshot.commit.startsWith(id),
-  );
-  if (found) return found;
-  const problem =
-    id === undefined ? 'No step made from this checkout has a snapshot' : `There is no snapshot "${clip(id, 80)}"`;
-  throw new SpecyardError('no_snapshot', `${problem}. See git_undo with action "list".`);
 }
 
 /** The checkout that the snapshot was taken of, made anew and empty if it has been removed. */

@@ -7,9 +7,10 @@ import { recordedBase } from '../branches/base.ts';
 import { currentBranch, workingBranch } from '../head.ts';
 import { commitTree, editTree, readBlobs, writeBlob } from '../objects.ts';
 import { type Operation, operationInProgress } from '../operation.ts';
+import { AGENT_BRANCH_PREFIX } from '../ref-name.ts';
 import { branchTip, headCommit, shortId } from '../refs.ts';
 import { git, joinNul } from '../run.ts';
-import { type Contents, captureContents } from './contents.ts';
+import { type Contents, captureContents, isAllIn } from './contents.ts';
 import { type OperationFiles, readOperationFiles } from './operation-files.ts';
 
 /*
@@ -39,8 +40,10 @@ export interface SnapshotRecord {
   time: string;
   /** The checkout in which the call was made. */
   madeIn: string;
-  /** A small step, such as taking one side of a conflict. It is undone by default only while its operation lasts. */
+  /** A step that may be part of a larger one, such as taking one side of a conflict. See `lastStep`. */
   minor?: boolean;
+  /** Of a team agent's worktree with all its work committed. Every landing can make one, so these expire first. */
+  routine?: boolean;
   branches: { name: string; tip: string; base?: string }[];
   /** Entries that were about to leave the stash stack. */
   stashes: { id: string; subject: string }[];
@@ -50,6 +53,12 @@ export interface SnapshotRecord {
 export interface Snapshot extends SnapshotRecord {
   id: string;
   commit: string;
+}
+
+interface Stored {
+  ref: string;
+  commit: string;
+  json: string;
 }
 
 export interface SavedCheckout {
@@ -79,16 +88,17 @@ export async function takeSnapshot(project: Project, request: SnapshotRequest): 
   const repo = checkout ? requireRepo(checkout) : undefined;
   const place = checkout ? await placeOf(checkout) : gone;
   const names = [workingBranch(repo) ?? gone?.branch ?? [], request.branches ?? []].flat();
+  const contents = request.contents ?? (checkout ? await captureContents(checkout) : undefined);
   const record: SnapshotRecord = {
     reason: clip(reason, 200),
     time: new Date().toISOString(),
     madeIn: requireRepo(project).top,
     minor,
+    routine: (await isRoutine(project, request, place, contents)) || undefined,
     branches: [...(await describeBranches(project, names)), ...(request.tips ?? [])],
     stashes: request.stashes?.map(({ id, subject }) => ({ id, subject })) ?? [],
     checkout: place,
   };
-  const contents = request.contents ?? (checkout && (await captureContents(checkout)));
   const tree = await git(project, ['mktree', '-z'], {
     input: joinNul(contents ? await treeEntries(project, contents, repo) : []),
   });
@@ -97,7 +107,7 @@ export async function takeSnapshot(project: Project, request: SnapshotRequest): 
   await withLock(project, 'snapshots', async () => {
     const stored = await listStored(project);
     const number = String((Number(stored[0]?.ref.slice(PREFIX.length)) || 0) + 1).padStart(8, '0');
-    const expired = stored.slice(KEPT - 1).filter(({ json }) => json.startsWith(`{"format":${FORMAT},`));
+    const expired = toExpire(stored);
     const input = [`create ${PREFIX}${number} ${commit}\n`, ...expired.map(({ ref }) => `delete ${ref}\n`)].join('');
     await git(project, ['update-ref', '--stdin'], { input });
   });
@@ -120,6 +130,24 @@ export async function readSavedCheckout(project: Project, { commit }: Snapshot):
   const [unfinished] = await readBlobs(project, [`${commit}:unfinished.json`]);
   const { unmerged = [], operation = {} } = JSON.parse(unfinished?.toString() ?? '{}');
   return { contents: { index, files, unmerged }, operation };
+}
+
+async function isRoutine(
+  project: Project,
+  request: SnapshotRequest,
+  place?: Place,
+  contents?: Contents,
+): Promise<boolean> {
+  if (!place?.branch?.startsWith(AGENT_BRANCH_PREFIX) || !place.head || place.operation || !contents) return false;
+  return !request.stashes?.length && !request.branches?.length && isAllIn(project, place.head, contents);
+}
+
+/** What makes room for one more: routine ones before any other, and then the oldest. Never one of another format. */
+function toExpire(stored: readonly Stored[]): Stored[] {
+  const known = stored.filter(({ json }) => json.startsWith(`{"format":${FORMAT},`));
+  // Inside a JSON string the quotes would be escaped, so only the key matches.
+  const rank = ({ json }: Stored): number => Number(json.includes(',"routine":true,'));
+  return known.sort((first, second) => rank(first) - rank(second)).slice(KEPT - 1);
 }
 
 async function placeOf(checkout: Project): Promise<Place> {
@@ -154,7 +182,7 @@ async function describeBranches(project: Project, names: readonly string[]): Pro
   return branches;
 }
 
-async function listStored(project: Project): Promise<{ ref: string; commit: string; json: string }[]> {
+async function listStored(project: Project): Promise<Stored[]> {
   const format = '--format=%(refname)%00%(objectname)%00%(contents:subject)';
   const output = await git(project, ['for-each-ref', '--sort=-refname', format, PREFIX]);
   return (output ? output.split('\n') : []).map((line) => {

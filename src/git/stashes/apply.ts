@@ -4,7 +4,7 @@ import { commitTree, editTree, fromRaw, pathOfEntry, rawFields } from '../object
 import { type Conflict, conflictsInTree } from '../rebase/conflicts.ts';
 import { requireHead } from '../refs.ts';
 import { git, tryGit } from '../run.ts';
-import { type Contents, replaceContents } from '../snapshots/contents.ts';
+import { type Contents, isAllIn, replaceContents } from '../snapshots/contents.ts';
 import { takeSnapshot } from '../snapshots/store.ts';
 import { mergeInMemory, type TreeMerge } from '../tree-merge.ts';
 import { captureForStash } from './save.ts';
@@ -28,9 +28,14 @@ const [BASE_LABEL, MINE_LABEL] = ['refs/worktree/base', 'refs/worktree/mine'];
 
 /**
  * Works the result out in memory, then writes it in one step. `git stash apply` can stop halfway, with the staged
- * state lost or the untracked files left out. `minor` is for edits that Specyard itself set aside.
+ * state lost or the untracked files left out. `minor` is for edits that Specyard itself set aside, and
+ * `saved` for those that a snapshot holds already.
  */
-export function applyStash(project: Project, stash: Stash, { pop = false, minor = false } = {}): Promise<Applied> {
+export function applyStash(
+  project: Project,
+  stash: Stash,
+  { pop = false, minor = false, saved = false } = {},
+): Promise<Applied> {
   return withSettledCheckout(project, async () => {
     const stashed = await stashedContents(project, stash);
     const present = await captureForStash(project, await stashedPaths(project, stash, stashed.files));
@@ -40,12 +45,17 @@ export function applyStash(project: Project, stash: Stash, { pop = false, minor 
 
     const index = await mergeOnto(project, stash.parent, present.index, stashed.index);
     const leaving = pop && files.clean;
-    const snapshot = await takeSnapshot(project, {
-      reason: `${pop ? 'pop' : 'apply'} of the stash "${stash.message}"`,
-      contents: present,
-      stashes: leaving ? [{ id: stash.id, subject: stash.subject }] : [],
-      minor,
-    });
+    const head = await requireHead(project);
+    // A snapshot of that would hide, in the list, the step that the person wants to undo.
+    const risksNothing = minor && (saved || stash.parent === head) && (await isAllIn(project, head, present));
+    const snapshot = risksNothing
+      ? undefined
+      : await takeSnapshot(project, {
+          reason: `${pop ? 'pop' : 'apply'} of the stash "${stash.message}"`,
+          contents: present,
+          stashes: leaving ? [{ id: stash.id, subject: stash.subject }] : [],
+          minor,
+        });
     const wanted = { index: index.clean ? index.tree : present.index, files: files.tree, unmerged: files.unmerged };
     await replaceContents(project, present, wanted);
     if (leaving) await removeEntry(project, stash.id);

@@ -28,7 +28,8 @@ export async function findParked(project: Project, until: keyof typeof PARKED_FO
 }
 
 export async function bringBack(project: Project, stash: Stash): Promise<Returned> {
-  const { outcome, conflicts, unstaged } = await applyStash(project, stash, { pop: true, minor: true });
+  const saved = stash.message === PARKED_FOR.operation;
+  const { outcome, conflicts, unstaged } = await applyStash(project, stash, { pop: true, minor: true, saved });
   if (outcome === 'popped')
     return { conflicts, notice: `The uncommitted edits are back${unstaged ? ', all unstaged' : ''}.` };
   // Under its old message the entry would be applied a second time.

@@ -1,8 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { AGENT_BRANCH_PREFIX } from '../../git/ref-name.ts';
 import type { Role } from '../../project/caller.ts';
 import type { Feature } from '../../spec/features.ts';
 
-const BRANCH_PREFIX = 'specyard/';
 const VALIDATOR_SUFFIX = '.review';
 const NAME_PREFIX = `agent-${randomBytes(3).toString('hex')}-`;
 let namesMade = 0;
@@ -18,18 +18,20 @@ export function isCaller(given: string | undefined, agent: string): boolean {
 
 /** The branch of an agent's own worktree. It ends in the feature's name, which makes that feature active there. */
 export function agentBranch(feature: Feature, agent: string, role: Role): string {
-  return `${BRANCH_PREFIX}${asRefPart(agent)}${role === 'validator' ? VALIDATOR_SUFFIX : ''}/${featurePart(feature)}`;
+  return `${AGENT_BRANCH_PREFIX}${asRefPart(agent)}${role === 'validator' ? VALIDATOR_SUFFIX : ''}/${featurePart(feature)}`;
 }
 
 /** With a feature: only of that one. */
 export function isAgentBranch(branch: string | undefined, feature?: Feature): boolean {
-  if (!branch?.startsWith(BRANCH_PREFIX)) return false;
-  return !feature || branch.slice(branch.indexOf('/', BRANCH_PREFIX.length) + 1) === featurePart(feature);
+  if (!branch?.startsWith(AGENT_BRANCH_PREFIX)) return false;
+  return !feature || branch.slice(branch.indexOf('/', AGENT_BRANCH_PREFIX.length) + 1) === featurePart(feature);
 }
 
 /** In either role, and of any feature. */
 export function isBranchOf(agent: string, branch: string | undefined): boolean {
-  return ['', VALIDATOR_SUFFIX].some((suffix) => branch?.startsWith(`${BRANCH_PREFIX}${asRefPart(agent)}${suffix}/`));
+  return ['', VALIDATOR_SUFFIX].some((suffix) =>
+    branch?.startsWith(`${AGENT_BRANCH_PREFIX}${asRefPart(agent)}${suffix}/`),
+  );
 }
 
 export function isValidatorBranch(branch: string): boolean {

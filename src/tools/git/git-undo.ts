@@ -50,6 +50,6 @@ export const gitUndo = defineTool({
       : lines(
           `Back to before the ${result.reason} (${result.time}). ${restored.length > 0 ? 'Restored:' : 'Nothing differed.'}`,
           restored.map((part) => `- ${part}`),
-          `What was there until now is in snapshot ${result.saved}.`,
+          `What was there until now is in snapshot ${result.saved}. No remote was changed.`,
         ),
 });

@@ -10,6 +10,7 @@ test('undoes a rebase: commits, index, edits and untracked files; and undoes the
   makeMess(repo);
   const before = stateOf(repo);
   const { snapshot } = await client.call('git_rebase', { action: 'start' });
+  expect((await client.call('git_undo', { action: 'list' })).snapshots).toMatchObject([{ id: snapshot }]);
   repo.commit({ 'later.txt': 'committed later' });
   repo.write({ 'later still.txt': 'written later' });
   const after = stateOf(repo);
@@ -142,4 +143,42 @@ test('reads the first format, keeps the last 50, and refuses a newer format with
   expect(await client.error('git_undo', { action: 'list' })).toMatch(/^newer_state/);
   await client.call('git_branch', { action: 'delete', name: 'feat/old' });
   expect(stored()[0]).toBe(2);
+});
+
+test('a commit skipped in a rebase that plain git began comes back, and no older step is undone', async () => {
+  const { repo, client } = await open({ 'a.txt': 'start\n' });
+  repo.git('branch', 'feat/old');
+  await client.call('git_branch', { action: 'delete', name: 'feat/old' });
+  diverge(repo, { 'a.txt': 'base\n' }, { 'a.txt': 'mine\n' });
+  const before = stateOf(repo);
+  expect(() => repo.git('rebase', 'main')).toThrow();
+  const { snapshot } = await client.call('git_rebase', { action: 'skip' });
+
+  expect(await client.call('git_undo', RESTORE)).toMatchObject({ id: snapshot });
+
+  await client.call('git_rebase', { action: 'abort' });
+  expect(stateOf(repo)).toEqual(before);
+});
+
+test('the snapshots of an agent’s committed work expire before a person’s, and before those of its edits', async () => {
+  const { repo, client } = await open();
+  repo.git('branch', 'feat/old');
+  const { snapshot: persons } = await client.call('git_branch', { action: 'delete', name: 'feat/old' });
+  const agent = repo.worktree('specyard/ann/001-tags');
+  agent.commit({ 'task.txt': 'done' });
+  const rebaseAgent = async (file: string) => {
+    repo.commit({ [file]: 'landed' });
+    return (await client.call('git_rebase', { action: 'start', dir: agent.dir })).snapshot;
+  };
+  agent.write({ 'draft.txt': 'uncommitted' });
+  const withEdits = await rebaseAgent('a.txt');
+  agent.commit();
+  const routine = repo.git('rev-parse', await rebaseAgent('b.txt'));
+  for (let n = 10; n < 57; n++) repo.write({ [`.git/refs/specyard/snapshots/000000${n}`]: routine });
+
+  await rebaseAgent('c.txt');
+  const latest = await rebaseAgent('d.txt');
+
+  const ids = repo.git('for-each-ref', '--format=%(objectname:short=10)', 'refs/specyard/').split('\n');
+  expect([ids.length, ids[0], ids[1], ids.at(-1)]).toEqual([50, persons, withEdits, latest]);
 });

@@ -64,8 +64,9 @@ export async function hook() {
       'PreToolUse, npm test': quiet('PreToolUse', 'Bash', { command: 'npm test' }),
       'PreToolUse, git log': quiet('PreToolUse', 'Bash', { command: 'git log --oneline | head' }),
       'PostToolUse, an edit': quiet('PostToolUse', 'Edit', { file_path: `${cwd}/a.ts` }),
+      Stop: quiet('Stop'),
     },
-    { rounds: 21 },
+    { rounds: 41 },
   );
   printTable('A hook with nothing to say', ['ms'], [['bare Node', floor], ...Object.entries(hooks)]);
   for (const [name, time] of Object.entries(hooks)) printTarget(`${name} / bare Node`, time / floor, 2);

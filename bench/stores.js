@@ -1,8 +1,8 @@
-// Claims per second and the slowest claim on each store: node bench/stores.js [--seconds 6] [--only postgres:256] [--json]
+// Claims per second and the slowest claim on each store: node bench/stores.js [--seconds 6] [--servers 32] [--only postgres:256]
 // Agents do nothing but claim and release, through MCP, so this is the ceiling that coordination sets.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { availableParallelism, cpus, freemem, tmpdir } from 'node:os';
+import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -15,11 +15,15 @@ import { postgresPrograms, startCluster } from '../scripts/postgres-cluster.js';
 const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 const AGENTS = { local: [2, 8, 32], remote: [2, 8, 32], postgres: [2, 8, 32, 256] };
 const TASKS = 300;
-const BYTES_PER_SERVER = 80e6;
 const PATIENT = { timeout: 300_000 };
 
 const { values: options } = parseArgs({
-  options: { seconds: { type: 'string', default: '6' }, only: { type: 'string' }, json: { type: 'boolean' } },
+  options: {
+    seconds: { type: 'string', default: '6' },
+    servers: { type: 'string', default: '32' },
+    only: { type: 'string' },
+    json: { type: 'boolean' },
+  },
 });
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'specyard-bench-')));
 const cluster = postgresPrograms() && (await startCluster());
@@ -44,8 +48,8 @@ console.log(options.json ? JSON.stringify({ machine, rows }, null, 2) : `${machi
 if (rows.some((row) => row.errors > 0)) process.exitCode = 1;
 
 async function measure(store, agents) {
-  // One server for each agent, as far as memory goes; past that, they share.
-  const servers = Math.min(agents, Math.floor((freemem() * 0.8) / BYTES_PER_SERVER));
+  // Past this many Node processes, a small machine measures its own scheduler, so further agents share them.
+  const servers = Math.min(agents, Number(options.servers));
   const clients = await startServers(makeCheckouts(store, servers));
   const tally = { times: [], errors: 0, connections: 0, running: true };
   const watching = store === 'postgres' && watchConnections(tally);

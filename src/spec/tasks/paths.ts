@@ -9,7 +9,7 @@ const EXTENSIONS = words(`
   liquid lock lua md mdc mdx mjs mk ml mm mts nim nix njk pbxproj pdf php pl plist png prisma properties props proto
   ps1 psm1 pug py pyi rb razor resx ron rs rst sass sbt scala scss sh sln slnx sol sql storyboard svelte svg swift
   templ tex tf tfvars tmpl toml tpl ts tscn tsv tsx twig txt vb vue webmanifest webp wgsl xaml xcstrings xml xsd yaml
-  yml zig zsh arb asmdef`);
+  yml zig zsh arb asmdef cljs cxx edn gleam hrl hxx lean nu odin purs rkt sv vhd`);
 const WHOLE_NAMES =
   /^(?:(?:Docker|Container|Make|Just|Gem|Rake|Proc|Jenkins|Caddy|Vagrant|Pod)file(?:\.\w+)?|CODEOWNERS|go\.(?:mod|sum|work)|\.env(?:\.\w+){0,2}|\.(?:\w*(?:ignore|rc|config|keep)|gitattributes|gitmodules|htaccess|[a-z]+-versions?))$/;
 const USUAL_FOLDERS = words(`
@@ -79,6 +79,8 @@ function isPath(path: string, quoted: boolean): boolean {
   if (HOST.test(first) || LIBRARIES.test(first) || (/^[A-Z]\w*$/.test(first) && LIBRARIES.test(name))) return false;
   if (isFileName(name)) return true;
   if (first === '') return false;
+  // Alone, `2.c` is the number of an item. In a folder it is a file.
+  if (/^[a-z]/i.test(first) && EXTENSIONS.has(/^\d+\.(\w+)$/.exec(name)?.[1] ?? '')) return true;
   if (name === '') return quoted || parts.length > 2 || USUAL_FOLDERS.has(first);
   if (/\w\.[a-z][a-z\d]{0,7}$/.test(name)) return quoted || parts.length > 2 || USUAL_FOLDERS.has(first);
   // With neither extension nor closing slash, `client/server` is as likely to be two words.

@@ -250,6 +250,7 @@ test.each([
   ['Add src/pkg/\\_\\_init\\_\\_.py and src/pkg/__main__.py', ['src/pkg/__init__.py', 'src/pkg/__main__.py']],
   ['在src/oven.py中实现，见`docs/设计.md`', ['docs/设计.md', 'src/oven.py']],
   ['See [the guide](docs/guide.md)', ['docs/guide.md']],
+  ['Fill parts/1.ts and steps/02.sql, as in 2.c and 1.a/2.c', ['parts/1.ts', 'steps/02.sql']],
   ['Serve GET /api/loaves and /health, read https://example.com/a.html', []],
   ['Use Node.js 20.1, @scope/pkg, github.com/ada/oven and/or CI/CD, e.g. read/write client/server', []],
   ['Call `res.json()` and user.name for any *.ts in docs/<topic>.md', []],

@@ -11,7 +11,7 @@ import { editsInTheWay } from '../snapshots/contents.ts';
 import { listChanges } from '../status/read.ts';
 import { taskMergeArgs } from '../task-merge.ts';
 import { type RebaseResult, stoppedAtConflict, withEditsBack } from './outcome.ts';
-import { editsSetAside, snapshotMidway } from './set-aside.ts';
+import { editsSetAside, snapshotMidway, untrackedAtRisk } from './set-aside.ts';
 
 /* These work from git's own record of the operation, so any process can finish what another, or plain git, began. */
 
@@ -32,7 +32,9 @@ export function continueOperation(project: Project): Promise<RebaseResult> {
       changes.filter(({ staged }) => staged),
       'index',
     );
-    return advance(project, operation, '--continue');
+    const atRisk = (await untrackedAtRisk(project)).length > 0;
+    const snapshot = atRisk ? await snapshotMidway(project, `continuation of a ${operation}`, true) : undefined;
+    return { ...(await advance(project, operation, '--continue')), snapshot };
   });
 }
 

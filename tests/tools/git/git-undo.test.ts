@@ -53,6 +53,21 @@ test('steps back through a rebase with conflicts: a side taken, an abort, the wh
   }
 });
 
+test.each(['abort', 'skip', 'continue'])('brings back an ignored file that %s wrote over', async (action) => {
+  const { repo, client } = await open({ '.gitignore': '*.log\n', 'a.txt': 'start\n' });
+  diverge(repo, { 'a.txt': 'base\n' }, { 'a.txt': 'mine\n' });
+  repo.write({ 'run.log': 'committed\n' }).git('add', '--force', 'run.log');
+  repo.commit();
+  await client.call('git_rebase', { action: 'start' });
+  await client.call('git_rebase', { action: 'resolve', take: 'mine' });
+  repo.write({ 'run.log': 'the only copy\n' });
+
+  const { snapshot } = await client.call('git_rebase', { action });
+  expect(repo.read('run.log')).toBe('committed\n');
+  await client.call('git_undo', { ...RESTORE, id: snapshot });
+  expect(repo.read('run.log')).toBe('the only copy\n');
+});
+
 test('brings back a dropped stash and a deleted branch, and leaves present work alone', async () => {
   const { repo, client } = await open();
   makeMess(repo);

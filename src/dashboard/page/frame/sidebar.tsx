@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { plural } from '../../../project/wording.ts';
 import type { ProjectView, TeamView } from '../../views/shapes.ts';
 import { Icon } from '../parts/icon.tsx';
@@ -23,7 +23,8 @@ export function Sidebar({ project, team, route, connected }: Props): JSX.Element
   const [menuOpen, setMenuOpen] = useState(false);
   const list = useRef<HTMLUListElement>(null);
   const holds = Map.groupBy(team?.holds ?? [], ({ feature }) => feature);
-  useEffect(() => setMenuOpen(false), [route]);
+  // Leaving a page closes the menu. Arriving at the first one, which may take a while, does not.
+  useLayoutEffect(() => route && (() => setMenuOpen(false)), [route]);
   useEffect(() => {
     list.current?.querySelector('[aria-current="true"]')?.scrollIntoView({ block: 'nearest' });
   }, [route?.feature, project === undefined]);
